@@ -1,0 +1,135 @@
+//! Linear forms in the rates: the exact scalar of the algorithms.
+
+use std::fmt::Write;
+use std::ops::{Add, Neg, Sub};
+
+use dashu_ratio::RBig;
+
+/// Σ c_j x_j over 31 rates, stored as the integer Σ c_j 16^j, so that forms add as integers do.
+///
+/// That is faithful while every |c_j| ≤ 7. In a generator's column, each rate stands once with
+/// each sign, so any sum over part of a column has |c_j| ≤ 1. The algorithms add at most four such
+/// sums before they halve.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Form(i128);
+
+const CAPACITY: usize = 31;
+/// The form whose coefficients are all 1.
+const ALL_ONES: i128 = ((1 << (4 * CAPACITY)) - 1) / 15;
+
+impl Form {
+    pub(crate) const ZERO: Self = Self(0);
+
+    /// The form x_j.
+    pub(crate) fn rate(j: usize) -> Self {
+        Self(1 << (4 * j))
+    }
+
+    /// The form y_j = x_0 + … + x_j.
+    pub(crate) fn partial_sum(j: usize) -> Self {
+        Self(ALL_ONES >> (4 * (CAPACITY - 1 - j)))
+    }
+
+    /// Half of the form, unless a coefficient is odd.
+    #[inline(always)]
+    pub(crate) fn half(self) -> Option<Self> {
+        (self.biased() & ALL_ONES == 0).then_some(Self(self.0 >> 1))
+    }
+
+    /// The number whose hexadecimal digits are c_j + 8.
+    #[inline(always)]
+    fn biased(self) -> i128 {
+        self.0 + 8 * ALL_ONES
+    }
+
+    /// The pairs (j, c_j) with c_j ≠ 0.
+    pub(crate) fn terms(self) -> impl Iterator<Item = (usize, i8)> {
+        (0..CAPACITY).map(move |j| (j, ((self.biased() >> (4 * j)) & 15) as i8 - 8)).filter(|term| term.1 != 0)
+    }
+
+    /// Whether no two coefficients have opposite signs. Such a form is zero exactly where all of
+    /// its rates are, and `f64` evaluates it without cancellation.
+    pub(crate) fn has_one_sign(self) -> bool {
+        self.terms().all(|term| term.1 > 0) || self.terms().all(|term| term.1 < 0)
+    }
+
+    pub(crate) fn evaluate(self, rates: &[RBig]) -> RBig {
+        self.terms().fold(RBig::ZERO, |sum, (j, coefficient)| sum + &rates[j] * RBig::from(coefficient))
+    }
+
+    /// The form divided by `divisor`, written out as `-x_0-x_1` or `x_0+x_1/2`.
+    pub(crate) fn spelled(self, divisor: i8) -> String {
+        let mut text = String::new();
+        for (j, c) in self.terms() {
+            let sign = if c < 0 {
+                "-"
+            } else if text.is_empty() {
+                ""
+            } else {
+                "+"
+            };
+            let (above, below) = if c % divisor == 0 { (c.abs() / divisor, 1) } else { (c.abs(), divisor) };
+            let factor = if above == 1 { String::new() } else { above.to_string() };
+            let fraction = if below == 1 { String::new() } else { format!("/{below}") };
+            let _ = write!(text, "{sign}{factor}x_{j}{fraction}");
+        }
+        if text.is_empty() { "0".to_owned() } else { text }
+    }
+
+    /// The shortest name: `-y_2` where the form is that, else all its terms.
+    pub(crate) fn name(self) -> String {
+        match self.terms().last() {
+            Some((j, _)) if j > 0 && self == -Self::partial_sum(j) => format!("-y_{j}"),
+            _ => self.spelled(1),
+        }
+    }
+
+    /// The form's representation, as a key for hashing.
+    pub(crate) fn key(self) -> u128 {
+        self.0 as u128
+    }
+}
+
+impl Add for Form {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self(self.0 + other.0)
+    }
+}
+
+impl Sub for Form {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self(self.0 - other.0)
+    }
+}
+
+impl Neg for Form {
+    type Output = Self;
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self(-self.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn signed_coefficients_survive_packing() {
+        let x = Form::rate;
+        let form = x(30) - x(0) - x(0) + x(1) - x(29);
+        assert_eq!(form.terms().collect::<Vec<_>>(), [(0, -2), (1, 1), (29, -1), (30, 1)]);
+        assert_eq!(form.spelled(2), "-x_0+x_1/2-x_29/2+x_30/2");
+        assert_eq!((form + form).half(), Some(form));
+        assert_eq!(x(1).half(), None, "16 is even, and its coefficient is not");
+        assert!(!form.has_one_sign());
+        assert_eq!((-x(0) - x(1) - x(2)).name(), "-y_2");
+    }
+}

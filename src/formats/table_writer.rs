@@ -1,0 +1,240 @@
+//! Writing tables, a row at a time.
+
+use std::fmt::Display;
+use std::io::Write;
+
+use super::matrix_writer::comment;
+use super::{latex, npy};
+use crate::error::bail;
+use crate::{Result, limits};
+
+/// A format in which to write a table. Numbers keep all their digits in each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TableFormat {
+    /// A header, and then the rows.
+    Csv,
+    /// One object, with the rows as a list of objects.
+    Json,
+    /// A `tabular`.
+    Latex,
+    /// A two-dimensional `float64` array of the numeric columns, with NaN where a value is missing.
+    Npy,
+}
+
+/// A column of a table.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Column {
+    name: String,
+    numeric: bool,
+}
+
+impl Column {
+    /// A column of numbers or flags.
+    pub fn number(name: impl Into<String>) -> Self {
+        Self { name: name.into(), numeric: true }
+    }
+
+    /// A column of anything else. `.npy` leaves it out.
+    pub fn text(name: impl Into<String>) -> Self {
+        Self { name: name.into(), numeric: false }
+    }
+
+    /// Its name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+}
+
+/// One value in a table.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub enum Cell<'a> {
+    /// No value.
+    Missing,
+    /// A real number. One that is not finite is missing.
+    Real(f64),
+    /// A whole number.
+    Count(u64),
+    /// True or false.
+    Flag(bool),
+    /// Any text. In CSV, an apostrophe keeps a spreadsheet from taking it for a formula.
+    Text(&'a str),
+    /// A fraction or a name such as `-y_2`. LaTeX sets it as mathematics.
+    Formula(&'a dyn Display),
+    /// A [`Composition`](crate::Composition) or [`Bins`](crate::Bins). In JSON it is a list.
+    State(&'a dyn Display),
+    /// A [`TriangularArray`](crate::TriangularArray). In JSON it is a list of rows.
+    Array(&'a dyn Display),
+    /// JSON text. In JSON it stands as it is.
+    Json(&'a str),
+}
+
+impl From<Option<f64>> for Cell<'_> {
+    fn from(value: Option<f64>) -> Self {
+        value.map_or(Self::Missing, Self::Real)
+    }
+}
+
+/// Turns rows into bytes. It keeps no state, so rows can be formatted in parallel, and a file resumed.
+#[derive(Clone, Debug)]
+pub struct TableWriter {
+    format: TableFormat,
+    columns: Vec<Column>,
+    /// The columns' names as JSON keys.
+    keys: Vec<String>,
+    rows: u64,
+}
+
+impl TableWriter {
+    /// A writer for a table of so many `rows`. Fails for LaTeX past [`limits::LATEX_ROWS`].
+    pub fn new(format: TableFormat, columns: Vec<Column>, rows: u64) -> Result<Self> {
+        if format == TableFormat::Latex && rows.max(columns.len() as u64 * 20) > limits::LATEX_ROWS as u64 {
+            bail!(
+                Limit,
+                "{rows} rows of {} columns are past the limit of LaTeX, {1} rows and {2} columns; write .csv",
+                columns.len(),
+                limits::LATEX_ROWS,
+                limits::LATEX_ROWS / 20
+            );
+        }
+        Ok(Self { format, keys: columns.iter().map(|column| json_string(&column.name) + ":").collect(), columns, rows })
+    }
+
+    /// The names of the columns that the file holds.
+    pub fn names(&self) -> Vec<&str> {
+        self.columns
+            .iter()
+            .filter(|column| column.numeric || self.format != TableFormat::Npy)
+            .map(Column::name)
+            .collect()
+    }
+
+    /// What comes before the rows.
+    ///
+    /// In JSON, the fields of `about` come first, and the rows follow under `key`. LaTeX has `about` in a
+    /// comment. CSV and `.npy` have no place for it.
+    pub fn header(&self, key: &str, about: &impl serde::Serialize) -> Result<Vec<u8>> {
+        let names = |spell: fn(&str) -> String, between: &str| {
+            self.names().into_iter().map(spell).collect::<Vec<_>>().join(between)
+        };
+        let text = match self.format {
+            TableFormat::Npy => return Ok(npy::header("<f8", &[self.rows, self.names().len() as u64], false)),
+            TableFormat::Csv => names(csv_text, ",") + "\n",
+            TableFormat::Json => {
+                let about = serde_json::to_string(about).map_err(std::io::Error::other)?;
+                let fields = about
+                    .strip_prefix('{')
+                    .and_then(|rest| rest.strip_suffix('}'))
+                    .map_or(format!("\"about\":{about}"), str::to_owned);
+                format!("{{{fields}{}{}:[", if fields.is_empty() { "" } else { "," }, json_string(key))
+            }
+            TableFormat::Latex => {
+                let alignment: String =
+                    self.columns.iter().map(|column| if column.numeric { 'r' } else { 'l' }).collect();
+                format!(
+                    "{}\\begin{{tabular}}{{{alignment}}}\n\\hline\n{} \\\\ \\hline\n",
+                    comment(about)?,
+                    names(latex::escape, " & ")
+                )
+            }
+        };
+        Ok(text.into_bytes())
+    }
+
+    /// Appends row number `index`, from 0, to `out`. It has a cell for each column.
+    pub fn row(&self, index: u64, cells: &[Cell<'_>], out: &mut Vec<u8>) {
+        let (start, between, end) = match self.format {
+            TableFormat::Csv => ("", ",", "\n"),
+            TableFormat::Json => (if index == 0 { "\n{" } else { ",\n{" }, ",", "}"),
+            TableFormat::Latex => ("", " & ", " \\\\\n"),
+            TableFormat::Npy => ("", "", ""),
+        };
+        for (at, (column, &cell)) in self.columns.iter().zip(cells).enumerate() {
+            out.extend_from_slice(if at == 0 { start } else { between }.as_bytes());
+            let cell = if matches!(cell, Cell::Real(value) if !value.is_finite()) { Cell::Missing } else { cell };
+            match self.format {
+                TableFormat::Csv => write_csv(cell, out),
+                TableFormat::Json => write_json(&self.keys[at], cell, out),
+                TableFormat::Latex => out.extend_from_slice(as_latex(cell).as_bytes()),
+                TableFormat::Npy if column.numeric => out.extend_from_slice(&as_float(cell).to_le_bytes()),
+                TableFormat::Npy => {}
+            }
+        }
+        out.extend_from_slice(end.as_bytes());
+    }
+
+    /// What comes after the rows.
+    pub fn footer(&self) -> &'static [u8] {
+        match self.format {
+            TableFormat::Csv | TableFormat::Npy => b"",
+            TableFormat::Json => b"\n]}\n",
+            TableFormat::Latex => b"\\hline\n\\end{tabular}\n",
+        }
+    }
+}
+
+fn json_string(text: &str) -> String {
+    serde_json::Value::from(text).to_string()
+}
+
+fn csv_quoted(text: &str) -> String {
+    if text.contains([',', ';', '"', '\n', '\r']) {
+        format!("\"{}\"", text.replace('"', "\"\""))
+    } else {
+        text.to_owned()
+    }
+}
+
+fn csv_text(text: &str) -> String {
+    csv_quoted(&format!("{}{text}", if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" }))
+}
+
+fn write_csv(cell: Cell<'_>, out: &mut Vec<u8>) {
+    match cell {
+        Cell::Missing => {}
+        Cell::Real(value) => out.extend_from_slice(zmij::Buffer::new().format_finite(value).as_bytes()),
+        Cell::Count(count) => out.extend_from_slice(itoa::Buffer::new().format(count).as_bytes()),
+        Cell::Flag(flag) => out.extend_from_slice(if flag { b"true" } else { b"false" }),
+        Cell::Text(text) | Cell::Json(text) => out.extend_from_slice(csv_text(text).as_bytes()),
+        Cell::Formula(formula) => out.extend_from_slice(csv_quoted(&formula.to_string()).as_bytes()),
+        // Writing to a vector cannot fail.
+        Cell::State(state) | Cell::Array(state) => drop(write!(out, "\"{state}\"")),
+    }
+}
+
+fn write_json(key: &str, cell: Cell<'_>, out: &mut Vec<u8>) {
+    out.extend_from_slice(key.as_bytes());
+    let text = match cell {
+        Cell::Real(_) | Cell::Count(_) | Cell::Flag(_) => return write_csv(cell, out),
+        Cell::Missing => "null".to_owned(),
+        Cell::Text(text) => json_string(text),
+        Cell::Formula(formula) => json_string(&formula.to_string()),
+        Cell::State(state) => format!("[{}]", state.to_string().trim_matches(['(', ')'])),
+        Cell::Array(array) => format!("[[{}]]", array.to_string().trim_matches(['(', ')']).replace(';', "],[")),
+        Cell::Json(json) => json.to_owned(),
+    };
+    out.extend_from_slice(text.as_bytes());
+}
+
+fn as_latex(cell: Cell<'_>) -> String {
+    match cell {
+        Cell::Missing => "--".to_owned(),
+        Cell::Real(value) => format!("${}$", latex::number(value)),
+        Cell::Count(count) => format!("${count}$"),
+        Cell::Flag(flag) => (if flag { "yes" } else { "no" }).to_owned(),
+        Cell::Text(text) | Cell::Json(text) => latex::escape(text),
+        Cell::Formula(formula) | Cell::State(formula) | Cell::Array(formula) => {
+            format!("${{{}}}$", latex::subscripts(&formula.to_string()))
+        }
+    }
+}
+
+fn as_float(cell: Cell<'_>) -> f64 {
+    match cell {
+        Cell::Real(value) => value,
+        Cell::Count(count) => count as f64,
+        Cell::Flag(flag) => flag.into(),
+        _ => f64::NAN,
+    }
+}

@@ -1,0 +1,64 @@
+//! The largest inputs that each method takes. Later releases may raise them, and never lower them.
+//!
+//! Within these limits, work that does not fit the memory at hand is refused too.
+
+use crate::Result;
+use crate::error::bail;
+
+/// Balls in any call: a state is a word of n − 1 bits.
+pub const BALLS: usize = 64;
+/// Balls for deflation and the sparse staircase, which visit all 2^(n−1) states.
+pub const EXACT_BALLS: usize = 30;
+/// Balls for a stored sparse matrix, whose indices have 32 bits.
+pub const SPARSE_BALLS: usize = 28;
+/// Balls for the whole stationary law.
+pub const LAW_BALLS: usize = 28;
+/// Balls for a Jordan chain, a mixing curve or a pseudospectrum, which hold many dense vectors.
+pub const VECTOR_BALLS: usize = 24;
+/// Balls for a matrix of symbolic entries.
+pub const SYMBOLIC_BALLS: usize = 10;
+/// Order of a matrix read from a file.
+pub const FILE_ORDER: usize = 1 << (SPARSE_BALLS - 1);
+/// Order of a matrix stored or written densely.
+pub const DENSE_ORDER: usize = 1 << 14;
+/// Order for the dense eigenvalue solver.
+pub const SOLVER_ORDER: usize = 1 << 13;
+/// Order for the floating-point staircase, and for a pseudospectrum through the Schur form.
+pub const STAIRCASE_ORDER: usize = 1 << 11;
+/// Order of a matrix in LaTeX.
+pub const LATEX_ORDER: usize = 64;
+/// Rows of a table in LaTeX. It may have a twentieth as many columns.
+pub const LATEX_ROWS: usize = 2048;
+/// Points in a sweep, or values in a range.
+pub const SWEEP_POINTS: u64 = 10_000_000_000;
+/// Points in the grid of a pseudospectrum, and times on a curve.
+pub const GRID_POINTS: usize = 4_000_000;
+/// Exact draws in one call.
+pub const SAMPLES: usize = 1_000_000_000;
+/// Moves that a simulation is expected to draw.
+pub const EVENTS: u64 = 1_000_000_000;
+/// Terms in the recurrence for the probability of one state.
+pub const STATE_TERMS: u64 = 1 << 26;
+/// Bytes in an input file, or in one array of a compressed file.
+pub const FILE_BYTES: u64 = 1 << 35;
+/// Characters in one exact number.
+pub const DIGITS: usize = 1000;
+/// Absolute value of the exponent s of the family `power:s`.
+pub const POWER: usize = 1000;
+
+/// Refuses `n` balls if that is more than `limit`, the most that `work` takes.
+pub(crate) fn check_balls(n: usize, limit: usize, work: &str, remedy: &str) -> Result<()> {
+    if n > limit {
+        bail!(Limit, "n = {n} is past the limit of {work}, n = {limit}; {remedy}");
+    }
+    Ok(())
+}
+
+/// Refuses a matrix of the given order if that is more than `limit`, the most that `work` takes.
+pub(crate) fn check_order(order: u64, limit: usize, work: &str, remedy: &str) -> Result<()> {
+    if order > limit as u64 {
+        let n = limit.ilog2() + 1;
+        bail!(Limit, "order {order} is past the limit of {work}, order {limit} (n = {n}); {remedy}");
+    }
+    Ok(())
+}

@@ -1,0 +1,30 @@
+//! The generator M_n as columns on demand and as a stored matrix, in three bases.
+//!
+//! ```
+//! use hilbert_galton::{Board, Rates, matrix};
+//!
+//! let board = Board::new(Rates::parse("1,2,3", 3)?);
+//! let m = matrix::assemble(&board, matrix::Basis::States)?;
+//! assert_eq!(m.column(0).collect::<Vec<_>>(), [(0, -5.0), (1, 3.0), (2, 2.0)]);
+//! assert_eq!(m.to_nalgebra()?.trace(), -12.0);
+//! # Ok::<(), hilbert_galton::Error>(())
+//! ```
+
+mod assembly;
+mod basis;
+mod columns;
+mod convert;
+mod evaluated;
+mod fg;
+mod generator;
+mod sparse;
+mod stamp;
+pub(crate) mod triangular;
+
+pub use basis::{Basis, assemble, column, symbolic};
+pub(crate) use columns::{Columns, Entry, Scalar};
+pub(crate) use fg::{FgColumns, tiles};
+pub(crate) use generator::Generator;
+pub use sparse::Matrix;
+pub(crate) use sparse::{Direction, Triplet, unit_of};
+pub(crate) use triangular::Triangular;

@@ -1,0 +1,220 @@
+//! A stored matrix, in compressed columns.
+
+use rayon::prelude::*;
+
+use super::{Columns, Entry};
+use crate::error::bail;
+use crate::{Progress, Result, limits, memory};
+
+/// A real square matrix with finite entries, in compressed sparse columns: 12 bytes an entry.
+///
+/// [`assemble`](super::assemble) and [`read_matrix`](crate::formats::read_matrix) make one. It
+/// converts to the types of faer, nalgebra and ndarray.
+#[derive(Clone, Debug)]
+pub struct Matrix {
+    pub(crate) offsets: Vec<u32>,
+    pub(crate) rows: Vec<u32>,
+    pub(crate) values: Vec<f64>,
+    pub(crate) progress: Progress,
+}
+
+/// A column, a row and a value, in the order in which entries are stored.
+pub(crate) type Triplet = (u32, u32, f64);
+
+/// Along which index a generator's entries sum to zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Columns,
+    Rows,
+}
+
+/// How far from zero a generator's sums may be, relative to the sum of their terms' sizes. This
+/// admits a generator that was saved with ten digits.
+const GENERATOR_SUM: f64 = 1e-9;
+
+impl Matrix {
+    /// The matrix whose entry (row, column) is `entry(row, column)`. O(order²).
+    ///
+    /// Fails for order 0, past [`limits::DENSE_ORDER`], and for an entry that is not finite.
+    pub fn from_fn(order: usize, mut entry: impl FnMut(usize, usize) -> f64) -> Result<Self> {
+        Self::check_shape(order as u64, order as u64)?;
+        limits::check_order(order as u64, limits::DENSE_ORDER, "a dense matrix", "use a sparse format")?;
+        memory::require(12.0 * (order * order) as f64, "the matrix")?;
+        let (mut rows, mut values) = (Vec::with_capacity(order * order), Vec::with_capacity(order * order));
+        let mut offsets = vec![0];
+        for column in 0..order {
+            for (row, value) in (0..order).map(|row| (row, entry(row, column))).filter(|entry| entry.1 != 0.0) {
+                check_finite((column as u32, row as u32, value))?;
+                rows.push(row as u32);
+                values.push(value);
+            }
+            offsets.push(rows.len() as u32);
+        }
+        rows.shrink_to_fit();
+        values.shrink_to_fit();
+        Ok(Self::from_parts(offsets, rows, values))
+    }
+
+    /// The matrix with the entries (row, column, value), counted from 0. Duplicates are summed.
+    ///
+    /// Linear time if they come column by column with rows ascending; else they are sorted.
+    pub fn from_entries(order: usize, entries: impl IntoIterator<Item = (usize, usize, f64)>) -> Result<Self> {
+        Self::check_shape(order as u64, order as u64)?;
+        let triplet = |(row, column, value): (usize, usize, f64)| {
+            if row >= order || column >= order {
+                bail!(Input, "the entry ({row}, {column}), counted from 0, is outside a matrix of order {order}");
+            }
+            Ok((column as u32, row as u32, value))
+        };
+        Self::from_triplets(order, entries.into_iter().map(triplet).collect::<Result<_>>()?)
+    }
+
+    /// As [`Self::from_entries`], for triplets that are known to lie inside the matrix.
+    pub(crate) fn from_triplets(order: usize, mut triplets: Vec<Triplet>) -> Result<Self> {
+        let place = |triplet: &Triplet| (triplet.0, triplet.1);
+        if !triplets.par_windows(2).all(|pair| place(&pair[0]) < place(&pair[1])) {
+            // The sort is stable, so duplicates are summed in the given order on any number of threads.
+            memory::require(size_of_val(&triplets[..]) as f64, "sorting the entries")?;
+            triplets.par_sort_by_key(place);
+            triplets.dedup_by(|next, kept| (place(next) == place(kept)).then(|| kept.2 += next.2).is_some());
+        }
+        if triplets.par_iter().any(|triplet| !triplet.2.is_normal()) {
+            triplets.iter().copied().try_for_each(check_finite)?;
+            triplets.retain(|triplet| triplet.2 != 0.0);
+        }
+        let mut matrix = Self::allocate(order, triplets.len())?;
+        let slots = matrix.rows.par_iter_mut().zip(&mut matrix.values);
+        slots.zip(&triplets).for_each(|((row, value), triplet)| (*row, *value) = (triplet.1, triplet.2));
+        matrix.offsets.par_chunks_mut(1 << 12).enumerate().for_each(|(chunk, offsets)| {
+            let first = (chunk as u32) << 12;
+            let mut before = triplets.partition_point(|triplet| triplet.0 < first);
+            for (column, offset) in (first..).zip(offsets) {
+                before += triplets[before..].iter().take_while(|triplet| triplet.0 < column).count();
+                *offset = before as u32;
+            }
+        });
+        Ok(matrix)
+    }
+
+    fn from_parts(offsets: Vec<u32>, rows: Vec<u32>, values: Vec<f64>) -> Self {
+        Self { offsets, rows, values, progress: Progress::default() }
+    }
+
+    /// Room for a matrix with this many entries, for the caller to fill.
+    pub(super) fn allocate(order: usize, entries: usize) -> Result<Self> {
+        const WORK: &str = "the sparse matrix";
+        if entries > i32::MAX as usize {
+            bail!(Limit, "{entries} entries are past the limit of a sparse matrix, {}; use a smaller one", i32::MAX);
+        }
+        memory::require(4.0 * order as f64 + 12.0 * entries as f64, WORK)?;
+        Ok(Self::from_parts(
+            memory::zeroed(order + 1, WORK)?,
+            memory::zeroed(entries, WORK)?,
+            memory::zeroed(entries, WORK)?,
+        ))
+    }
+
+    pub(crate) fn check_shape(rows: u64, columns: u64) -> Result<()> {
+        if rows != columns {
+            bail!(Input, "the matrix has {rows} rows and {columns} columns; it must be square");
+        }
+        if rows == 0 {
+            bail!(Input, "the matrix is empty; it needs at least one entry");
+        }
+        limits::check_order(rows, limits::FILE_ORDER, "a sparse matrix", "use a smaller one")
+    }
+
+    /// Has computations on this matrix report to `progress`.
+    #[must_use]
+    pub fn with_progress(self, progress: Progress) -> Self {
+        Self { progress, ..self }
+    }
+
+    /// The number of rows, and of columns.
+    pub fn order(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    /// The number of nonzero entries.
+    pub fn nonzeros(&self) -> usize {
+        self.values.len()
+    }
+
+    /// The nonzero entries (row, value) of a column, rows ascending. Panics if there is no such column.
+    pub fn column(&self, index: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
+        let span = self.span(index);
+        self.rows[span.clone()].iter().zip(&self.values[span]).map(|(&row, &value)| (row as usize, value))
+    }
+
+    /// The entry at (row, column), by binary search. Panics if there is no such column.
+    pub fn get(&self, row: usize, column: usize) -> f64 {
+        let span = self.span(column);
+        self.rows[span.clone()].binary_search_by_key(&row, |&row| row as usize).map_or(0.0, |at| self.values[span][at])
+    }
+
+    fn span(&self, column: usize) -> std::ops::Range<usize> {
+        self.offsets[column] as usize..self.offsets[column + 1] as usize
+    }
+
+    /// Every (row, column, value), column by column.
+    pub(crate) fn nonzero_entries(&self) -> impl Iterator<Item = (usize, usize, f64)> + '_ {
+        (0..self.order()).flat_map(|column| self.column(column).map(move |(row, value)| (row, column, value)))
+    }
+
+    /// The [`unit_of`] the largest entry.
+    pub(crate) fn unit(&self) -> f64 {
+        unit_of(self.values.par_iter().map(|value| value.abs()).reduce(|| 0.0, f64::max))
+    }
+
+    /// How the matrix is a generator, if it is: no negative rates, and sums of zero.
+    pub(crate) fn generator_direction(&self) -> Result<Option<Direction>> {
+        if self.nonzero_entries().any(|(row, column, value)| row != column && value < 0.0) {
+            return Ok(None);
+        }
+        for direction in [Direction::Columns, Direction::Rows] {
+            let mut sums: Vec<[f64; 2]> = memory::zeroed(self.order(), "the sums of the matrix")?;
+            for (row, column, value) in self.nonzero_entries() {
+                let [sum, size] = &mut sums[if direction == Direction::Rows { row } else { column }];
+                (*sum, *size) = (*sum + 0.25 * value, *size + 0.25 * value.abs());
+            }
+            if sums.iter().all(|[sum, size]| sum.is_finite() && sum.abs() <= GENERATOR_SUM * size) {
+                return Ok(Some(direction));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// A power of two near `largest`, or 1 for 0. Dividing by it keeps the digits of numbers up to
+/// `largest`, and keeps sums and products of them in range.
+pub(crate) fn unit_of(largest: f64) -> f64 {
+    if largest == 0.0 { 1.0 } else { largest.log2().floor().clamp(-1022.0, 1022.0).exp2() }
+}
+
+fn check_finite((column, row, value): Triplet) -> Result<()> {
+    if !value.is_finite() {
+        bail!(Input, "the entry in row {}, column {} is {value}; entries must be finite", row + 1, column + 1);
+    }
+    Ok(())
+}
+
+impl PartialEq for Matrix {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.offsets, &self.rows, &self.values) == (&other.offsets, &other.rows, &other.values)
+    }
+}
+
+impl Columns for Matrix {
+    type Scalar = f64;
+    type Scratch = ();
+
+    fn order(&self) -> usize {
+        self.order()
+    }
+
+    #[inline]
+    fn column(&self, index: usize, (): &mut (), entries: &mut Vec<Entry<f64>>) {
+        entries.clear();
+        entries.extend(self.column(index).map(|(row, value)| (row as u32, value)));
+    }
+}

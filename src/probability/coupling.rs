@@ -1,0 +1,33 @@
+//! The grand coupling under given moves.
+
+use crate::error::bail;
+use crate::{Rates, Result};
+
+/// What a sequence of moves does to all 2^(n−1) starts at once.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Coupling {
+    /// After how many moves all starts agree. `None` if the moves end first.
+    pub coupling_time: Option<usize>,
+    /// For each move, whether it adds a ball to a bin whose left neighbours are all known.
+    pub effective: Vec<bool>,
+}
+
+/// The grand coupling time of the moves T_u, for the u in `moves`. Linear in their number.
+///
+/// All starts share their first ball. A move is effective if it is T_j with j at most one more than
+/// the shifts so far, and then they share one ball more. Fails for a move that is not below `n`.
+pub fn couple(n: usize, moves: &[usize]) -> Result<Coupling> {
+    Rates::check_n(n)?;
+    if let Some(outside) = moves.iter().find(|&&j| j >= n) {
+        bail!(Input, "the move {outside} is out of range; with n = {n} the moves are 0 to {}", n - 1);
+    }
+    let mut shifts = 0;
+    let is_effective = |&j: &usize| {
+        shifts += usize::from(j == 0);
+        j <= shifts + 1
+    };
+    let effective: Vec<bool> = moves.iter().map(is_effective).collect();
+    let mut times = [0].into_iter().chain((1..).zip(&effective).filter(|step| *step.1).map(|step| step.0));
+    Ok(Coupling { coupling_time: times.nth(n - 1), effective })
+}

@@ -1,0 +1,52 @@
+//! How long computations tell their caller where they are.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+type Listener = dyn Fn(&'static str, u64, u64) + Send + Sync;
+
+/// A listener for long computations. The default listens to nothing.
+#[derive(Clone, Default)]
+pub struct Progress(Option<Arc<Listener>>);
+
+impl Progress {
+    /// Calls `listener(stage, done, total)` as work goes on, from any thread.
+    pub fn new(listener: impl Fn(&'static str, u64, u64) + Send + Sync + 'static) -> Self {
+        Self(Some(Arc::new(listener)))
+    }
+
+    pub(crate) fn stage(&self, name: &'static str, total: usize) -> Stage<'_> {
+        let stage = Stage { progress: self, name, total: total as u64, done: AtomicU64::new(0) };
+        stage.advance(0);
+        stage
+    }
+}
+
+impl std::fmt::Debug for Progress {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str("Progress")
+    }
+}
+
+/// One stage of a computation. Dropping it reports the stage as finished.
+pub(crate) struct Stage<'a> {
+    progress: &'a Progress,
+    name: &'static str,
+    total: u64,
+    done: AtomicU64,
+}
+
+impl Stage<'_> {
+    pub(crate) fn advance(&self, steps: usize) {
+        if let Some(listener) = &self.progress.0 {
+            let done = self.done.fetch_add(steps as u64, Ordering::Relaxed) + steps as u64;
+            listener(self.name, done.min(self.total), self.total);
+        }
+    }
+}
+
+impl Drop for Stage<'_> {
+    fn drop(&mut self) {
+        self.advance(self.total as usize);
+    }
+}

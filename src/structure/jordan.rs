@@ -1,0 +1,108 @@
+//! Jordan structure from a triangular matrix.
+//!
+//! Group the basis vectors by their exact diagonal value. If every entry between two groups has
+//! the lower eigenvalue in its row, the matrix is block triangular with one block for each eigenvalue,
+//! and the Jordan blocks are those of the nilpotent part K of that block. The sparse staircase gives
+//! each column a height, such that dim ker K^k is the number of columns of height at most k.
+
+use std::collections::BTreeSet;
+
+use dashu_ratio::RBig;
+
+use super::{pivots, reduction};
+use crate::board::Form;
+use crate::error::bail;
+use crate::matrix::{Columns, Generator, Triangular};
+use crate::{Board, Eigenvalue, Error, Jordan, JordanBlocks, Method, Model, Progress, Result};
+
+/// The columns of one height in one group.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Step {
+    pub(super) count: u64,
+    /// The first of them. Every earlier column of the group is lower, so this basis vector has
+    /// that height itself, whatever was subtracted from it.
+    pub(super) first: usize,
+}
+
+/// The basis vectors with one diagonal value.
+#[derive(Clone, Debug)]
+pub(super) struct Group {
+    pub(super) value: RBig,
+    /// The diagonal forms that have this value.
+    pub(super) forms: BTreeSet<Form>,
+    /// The columns of height 1, 2, ….
+    pub(super) steps: Vec<Step>,
+}
+
+impl Group {
+    pub(super) fn new(value: RBig) -> Self {
+        Self { value, forms: BTreeSet::new(), steps: Vec::new() }
+    }
+
+    pub(super) fn count(&mut self, height: usize, step: Step) {
+        if self.steps.len() < height {
+            self.steps.resize(height, Step { count: 0, first: usize::MAX });
+        }
+        let known = &mut self.steps[height - 1];
+        *known = Step { count: known.count + step.count, first: known.first.min(step.first) };
+    }
+
+    pub(super) fn into_eigenvalue(self) -> Eigenvalue {
+        let weyr: Vec<u64> = self.steps.iter().map(|step| step.count).collect();
+        let names = self.forms.iter().rev().map(|form| form.name()).collect();
+        Eigenvalue::exactly(self.value, weyr.iter().sum(), names).with_blocks(JordanBlocks::from_weyr(&weyr))
+    }
+}
+
+pub(super) fn below_diagonal(row: usize, column: usize) -> Error {
+    let place = format!("row {}, column {}", row + 1, column + 1);
+    Error::NotApplicable(format!(
+        "the sparse method does not apply: the triangular form has an entry below its diagonal, in {place}"
+    ))
+}
+
+pub(super) fn wrong_way() -> Error {
+    Error::NotApplicable(
+        "the sparse method does not apply: entries of the triangular form lead to a higher eigenvalue".to_owned(),
+    )
+}
+
+/// Runs the staircase on the upper triangular `source`, and checks that it is that.
+pub(super) fn groups(source: &impl Columns<Scalar = Form>, rates: &[RBig], progress: &Progress) -> Result<Vec<Group>> {
+    match pivots::without_reduction(source, rates, progress)? {
+        Some(found) => Ok(found.groups),
+        None => reduction::with_reduction(source, rates),
+    }
+}
+
+/// The Jordan blocks of every eigenvalue of M_n, exactly, from its triangular form.
+///
+/// Each column of M_n is made twice, in parallel, and 2⅛ bytes are kept for each state. Fails past
+/// [`EXACT_BALLS`](crate::limits::EXACT_BALLS), and for a model that is not triangular in our basis.
+pub fn jordan(board: &Board) -> Result<Jordan> {
+    let groups = groups(&Triangular(&Generator::exact(board)?), board.rates().x(), &board.progress)?;
+    Ok(Jordan::decided(Method::Sparse, groups.into_iter().map(Group::into_eigenvalue).collect()))
+}
+
+/// Whether M_n is diagonalizable at all rates where x_j is positive just for the bits j of `positive`.
+///
+/// One run, with those rates at 1, proves it for them all. A run without reduction asks two things
+/// of the rates: whether an entry is zero, and how two diagonal entries compare. For a form whose
+/// coefficients have one sign, the answer depends only on which rates are zero. So if every entry
+/// and every difference of diagonals is such a form, the run takes the same steps at all those rates.
+/// That is checked here on the forms that the run met.
+pub(crate) fn verdict_for_pattern(model: Model, n: usize, positive: u128) -> Result<bool> {
+    let rates: Vec<RBig> = (0..n).map(|j| RBig::from(positive >> j & 1)).collect();
+    let generator = Generator::symbolic(model, n)?;
+    if let Some(found) = pivots::without_reduction(&Triangular(&generator), &rates, &Progress::default())? {
+        let diagonals: Vec<Form> = found.groups.iter().flat_map(|group| group.forms.iter().copied()).collect();
+        let ordered = diagonals.iter().all(|&a| diagonals.iter().all(|&b| (a - b).has_one_sign()));
+        if ordered && found.entries_have_one_sign {
+            return Ok(found.groups.iter().all(|group| group.steps.len() == 1));
+        }
+    }
+    bail!(
+        NotApplicable,
+        "the Jordan verdict of this model may depend on more than which rates are zero; use the dense method"
+    )
+}

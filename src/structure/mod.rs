@@ -1,0 +1,36 @@
+//! The exact route: f/g blocks, deflation, and Jordan structure from the triangular form.
+//!
+//! Everything here reads the columns of a matrix, checks on them what it relies on, and returns
+//! [`Error::NotApplicable`](crate::Error::NotApplicable) where a check fails. Nothing here knows
+//! the closed forms.
+//!
+//! ```
+//! use hilbert_galton::{Board, Rates, structure};
+//!
+//! // A zero rate merges eigenvalues, and here leaves no Jordan block.
+//! let board = Board::new(Rates::parse("1,0,1", 3)?);
+//! assert_eq!(structure::spectrum(&board)?.gap, Some(1.0));
+//! assert_eq!(structure::jordan(&board)?.diagonalizable, Some(true));
+//! # Ok::<(), hilbert_galton::Error>(())
+//! ```
+
+mod blocks;
+mod chain;
+mod deflation;
+mod jordan;
+mod pattern;
+mod pivots;
+mod reduction;
+mod spectrum;
+#[cfg(test)]
+mod tests;
+mod witness;
+
+pub use blocks::{Blocks, blocks, blocks_of_matrix, fg_form};
+pub use chain::{Chain, chain};
+pub use jordan::jordan;
+pub(crate) use jordan::verdict_for_pattern;
+pub use pattern::{Patterns, patterns};
+pub(crate) use spectrum::eigenvalue_forms;
+pub use spectrum::{spectrum, spectrum_of_matrix};
+pub use witness::{Witness, witness};

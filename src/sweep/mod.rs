@@ -1,0 +1,24 @@
+//! Parameter sweeps: the gap, the eigenvalues and the Jordan verdict over a grid of rates.
+//!
+//! M_n is deflated once for each n, in exact forms. A point then only evaluates those forms.
+//!
+//! ```
+//! use hilbert_galton::sweep::{Plan, Sweep};
+//!
+//! let axes = vec!["x0=0:2:5".parse()?, "x1=0.01:100:3:log".parse()?];
+//! let grid = Sweep::new(Plan::new("harmonic".parse()?, Some(12), axes))?.grid()?;
+//! assert_eq!(grid.to_ndarray(|point| point.gap)[[4, 1]], 3.0);
+//! # Ok::<(), hilbert_galton::Error>(())
+//! ```
+
+mod axis;
+mod evaluation;
+mod grid;
+mod ladder;
+mod plan;
+
+pub use axis::Axis;
+pub(crate) use axis::Variable;
+pub use evaluation::{Point, Sweep};
+pub use grid::{Grid, GridAxis};
+pub use plan::Plan;

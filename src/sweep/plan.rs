@@ -1,0 +1,136 @@
+//! What a sweep is to compute, and whether that makes sense.
+
+use std::collections::BTreeSet;
+
+use dashu_ratio::RBig;
+
+use super::{Axis, Variable};
+use crate::error::bail;
+use crate::floating::Staircase;
+use crate::{Method, Model, Progress, Rates, Rational, Recipe, Result, limits};
+
+/// The description of a sweep. Start from [`Plan::new`], and set the other fields as needed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The rates that are not varied.
+    pub recipe: Recipe,
+    /// The number of balls. It may be left out if it is varied, if the recipe is a list, or if listed
+    /// points give all of x0, x1, ….
+    pub n: Option<usize>,
+    /// The axes. The first changes slowest.
+    pub axes: Vec<Axis>,
+    /// The model.
+    pub model: Model,
+    /// Deflation (with the sparse staircase), dense (with the floating-point one), or formula. `None`
+    /// takes the first of the first two that applies.
+    pub method: Option<Method>,
+    /// Whether each point lists its eigenvalues.
+    pub eigenvalues: bool,
+    /// Whether each point says if M_n is diagonalizable.
+    pub diagonalizable: bool,
+    /// The settings for that, under the dense method.
+    pub staircase: Staircase,
+    /// Where deflation reports to.
+    pub progress: Progress,
+}
+
+impl Plan {
+    /// A sweep of the gap of the Hilbert-Galton board.
+    pub fn new(recipe: Recipe, n: Option<usize>, axes: Vec<Axis>) -> Self {
+        let (model, staircase, progress) = Default::default();
+        Self { recipe, n, axes, model, method: None, eigenvalues: false, diagonalizable: false, staircase, progress }
+    }
+
+    /// The number of points. Fails past [`limits::SWEEP_POINTS`].
+    pub fn count(&self) -> Result<u64> {
+        let count: f64 = self.axes.iter().map(|axis| axis.count() as f64).product();
+        if count > limits::SWEEP_POINTS as f64 {
+            bail!(
+                Limit,
+                "{count:e} points are past the limit of a sweep, {}; give smaller counts",
+                limits::SWEEP_POINTS
+            );
+        }
+        Ok(count as u64)
+    }
+
+    /// Each variable with its axis, and its place in that axis.
+    fn variables(&self) -> impl Iterator<Item = (Variable, &Axis, usize)> {
+        self.axes
+            .iter()
+            .flat_map(|axis| axis.variables.iter().enumerate().map(move |(column, &variable)| (variable, axis, column)))
+    }
+
+    pub(super) fn check_names(&self) -> Result<Vec<Variable>> {
+        let mut seen = Vec::new();
+        let family = self.recipe.family();
+        for (variable, ..) in self.variables() {
+            match variable {
+                _ if seen.contains(&variable) => bail!(Input, "{variable} is repeated; vary each name once"),
+                Variable::Rate(j) if self.recipe.overrides.contains_key(&j) => {
+                    bail!(Input, "{variable} is both set and varied; do one of the two")
+                }
+                Variable::Balls if self.n.is_some() => bail!(Input, "n is both given and varied; do one of the two"),
+                Variable::Parameter(name) if family.and_then(|family| family.parameter()) != Some(name) => {
+                    bail!(
+                        Input,
+                        "these rates have no parameter {name}; q belongs to geometric, s to power, and p to binomial"
+                    )
+                }
+                _ => seen.push(variable),
+            }
+        }
+        if seen.is_empty() {
+            bail!(Input, "a sweep needs something to vary; give an axis such as x0=0:2:5, or a file of points");
+        }
+        Ok(seen)
+    }
+
+    /// Every n that occurs.
+    pub(super) fn sizes(&self) -> Result<BTreeSet<usize>> {
+        if let Some((_, axis, column)) = self.variables().find(|found| found.0 == Variable::Balls) {
+            return Ok(axis.extremes(column).map(|n| n as usize).collect());
+        }
+        let is_whole_vector = |axis: &&Axis| {
+            axis.steps().is_none() && (0..axis.variables.len()).all(|j| axis.variables.contains(&Variable::Rate(j)))
+        };
+        match self.n.or(self.recipe.listed()).or(self
+            .axes
+            .iter()
+            .find(is_whole_vector)
+            .map(|axis| axis.variables.len()))
+        {
+            Some(n) => Ok([n].into()),
+            None => bail!(Input, "the number of balls is missing; give n, vary it, or list the rates"),
+        }
+    }
+
+    /// The rates for `n` at one corner of the sweep. Checks all corners at which a rate is largest.
+    pub(super) fn corner(&self, n: usize) -> Result<Rates> {
+        let (mut recipe, mut parameters) = (self.recipe.clone(), vec![None]);
+        // Points that list x_0 … x_n stand for a whole list, which may hold an x_n.
+        if (0..=n).all(|j| {
+            self.variables().any(|(variable, axis, _)| variable == Variable::Rate(j) && axis.steps().is_none())
+        }) {
+            recipe = Recipe::list(vec![Rational::from(0); n + 1]);
+        }
+        for (variable, axis, column) in self.variables() {
+            let end = |pick: fn(f64, f64) -> f64| {
+                RBig::try_from(axis.extremes(column).reduce(pick).unwrap_or(0.0)).unwrap_or_default()
+            };
+            match variable {
+                Variable::Rate(j) => drop(recipe.overrides.insert(j, end(f64::max))),
+                Variable::Parameter(_) => parameters = vec![Some(end(f64::min)), Some(end(f64::max))],
+                Variable::Balls => {}
+            }
+        }
+        let mut corners = Vec::new();
+        for parameter in parameters {
+            parameter.into_iter().for_each(|parameter| recipe.set_parameter(parameter));
+            let (values, rounded) = recipe.values(n)?;
+            corners.push(Rates::possibly_zero(n, values, rounded)?);
+        }
+        Ok(corners.swap_remove(0))
+    }
+}
