@@ -9,7 +9,7 @@ use faer::Par;
 use rayon::prelude::*;
 
 use super::ladder::Ladder;
-use super::{Plan, Variable};
+use super::{Axis, Plan, Variable};
 use crate::error::bail;
 use crate::matrix::{self, Basis};
 use crate::{Board, Error, Method, Model, Rates, Rational, Result, floating, memory, structure, theory};
@@ -68,12 +68,21 @@ pub struct Sweep {
 impl Sweep {
     /// Checks the plan, and then deflates M_n once for each n.
     pub fn new(plan: Plan) -> Result<Self> {
+        Self::with_ladders(plan, |_| None)
+    }
+
+    /// The same plan along other axes. An n that is already deflated is not deflated again.
+    pub fn along(&self, axes: Vec<Axis>) -> Result<Self> {
+        Self::with_ladders(Plan { axes, ..self.plan.clone() }, |n| self.sizes.get(&n)?.ladder.clone())
+    }
+
+    fn with_ladders(plan: Plan, known: impl Fn(usize) -> Option<Ladder>) -> Result<Self> {
         let (variables, count) = (plan.check_names()?, plan.count()?);
         let mut sizes = BTreeMap::new();
         for n in plan.sizes()? {
             let values = plan.corner(n)?.values();
             let positive = values.iter().enumerate().map(|(j, value)| u128::from(!value.0.is_zero()) << j).sum();
-            sizes.insert(n, Size { rates: values.iter().map(Rational::to_f64).collect(), positive, ladder: None });
+            sizes.insert(n, Size { rates: values.iter().map(Rational::to_f64).collect(), positive, ladder: known(n) });
         }
         let mut sweep = Self { variables, count, method: Method::Deflation, sizes, verdicts: Mutex::default(), plan };
         match (sweep.prepare(sweep.plan.method.unwrap_or(Method::Deflation)), sweep.plan.method) {
@@ -95,6 +104,7 @@ impl Sweep {
         // The largest n goes first, so that one past a limit is refused before any work.
         for (&n, size) in self.sizes.iter_mut().rev() {
             size.ladder = match self.method {
+                Method::Deflation if size.ladder.is_some() => continue,
                 Method::Deflation => Some(Ladder::by_deflation(self.plan.model, n, &self.plan.progress)?),
                 Method::Formula => Some(Ladder::by_formula(n)),
                 _ => {

@@ -8,10 +8,10 @@ use crate::{Model, Progress, Result, structure, theory};
 ///
 /// A drop is a sum of rates. So the order holds at all rates, `f64` adds the drops without
 /// cancellation, and two eigenvalues merge exactly where all rates of the drop between them are zero.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Ladder(Vec<Rung>);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Rung {
     drop: Vec<(usize, f64)>,
     multiplicity: u64,

@@ -1,0 +1,38 @@
+//! `hgb`, the command line of the `hilbert-galton` crate. It parses and prints; the library computes.
+
+mod commands;
+mod options;
+mod output;
+
+use std::io::ErrorKind;
+use std::process::ExitCode;
+
+use clap::Parser;
+use hilbert_galton::{Error, Result};
+
+use commands::Cli;
+use output::Console;
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let console = Console::new(cli.json, cli.quiet);
+    match start_threads(cli.threads).and_then(|()| cli.run(&console)) {
+        Ok(()) => ExitCode::SUCCESS,
+        // The reader has all that it wanted, as with `| head`.
+        Err(Error::Io(error)) if error.kind() == ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(error) => {
+            console.error(&error);
+            ExitCode::from(if matches!(error, Error::Input(_) | Error::Limit(_)) { 2 } else { 1 })
+        }
+    }
+}
+
+fn start_threads(threads: Option<u16>) -> Result<()> {
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0).into());
+    builder.build_global().map_err(|error| {
+        Error::Limit(format!("cannot start threads: {error}; give more memory, or lower --threads"))
+    })?;
+    // A thread's first allocation reserves address space. It must count before any work is sized.
+    rayon::broadcast(|_| drop(std::hint::black_box(Box::new(0u8))));
+    Ok(())
+}

@@ -1,0 +1,244 @@
+//! The options that say what to analyze, and mean the same in every command.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use hilbert_galton::{Board, Error, Matrix, Method, Model, Rates, Rational, Recipe, Result, formats, limits};
+use serde_json::{Value, json};
+
+use crate::output::Console;
+use crate::output::text::count;
+
+#[derive(Args)]
+#[command(next_help_heading = "The board")]
+pub struct BoardOptions {
+    /// The number of balls [default: the length of the listed rates]
+    #[arg(short, value_name = "N", allow_negative_numbers = true, value_parser = balls)]
+    pub n: Option<usize>,
+    /// x0,x1,... exactly (0.1 is 1/10), or a family: uniform, geometric:q, harmonic, power:s, binomial:p [default: uniform]
+    #[arg(long, value_name = "R", allow_hyphen_values = true)]
+    rates: Option<String>,
+    /// Read the rates from one row, one column, name,value rows or a JSON array
+    #[arg(long, value_name = "FILE", conflicts_with = "rates")]
+    rates_file: Option<PathBuf>,
+    /// Override one rate, as in x3=0. Repeatable
+    #[arg(long, value_name = "NAME=VALUE")]
+    set: Vec<String>,
+    /// The chain
+    #[arg(long, default_value = "hilbert-galton", value_parser = PossibleValuesParser::new(["hilbert-galton", "infinite-bin"]).try_map(|name| name.parse::<Model>()))]
+    pub model: Model,
+}
+
+fn balls(text: &str) -> std::result::Result<usize, String> {
+    text.parse().map_err(|_| format!("n is a whole number of balls, from 1 to {}", limits::BALLS))
+}
+
+/// A parser for `--method` that admits these methods.
+pub fn methods(methods: &'static [Method]) -> impl TypedValueParser<Value = Method> {
+    let name = |method: &Method| match method {
+        Method::Deflation => "deflation",
+        Method::Dense => "dense",
+        Method::Sparse => "sparse",
+        Method::Staircase => "staircase",
+        _ => "formula",
+    };
+    PossibleValuesParser::new(methods.iter().map(name))
+        .try_map(move |given| methods.iter().copied().find(|method| name(method) == given).ok_or("unknown method"))
+}
+
+/// Which of the paper's three chains.
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Process {
+    /// Y, on the compositions of n balls
+    Balls,
+    /// Z, on n bins. The rates run to x_n
+    Bins,
+    /// X, on triangular arrays of n rows. The rates run to x_n
+    Arrays,
+}
+
+/// What is analyzed, and the record of where it came from.
+pub struct Input<T> {
+    pub subject: T,
+    /// Goes into JSON and into files, as `inputs`.
+    pub about: Value,
+    /// The first line of a text answer.
+    pub heading: String,
+}
+
+impl BoardOptions {
+    pub fn files(&self) -> Vec<&Path> {
+        self.rates_file.as_deref().into_iter().collect()
+    }
+
+    pub fn recipe(&self) -> Result<Recipe> {
+        let recipe = match (&self.rates, &self.rates_file) {
+            (Some(text), _) => text.parse().map_err(|error: Error| error.at("--rates"))?,
+            (_, Some(path)) => formats::read_rates(path)?,
+            _ => Recipe::default(),
+        };
+        let set = |recipe: Recipe, setting: &String| match setting.split_once('=') {
+            Some((name, value)) => recipe.set(name, value.parse()?),
+            None => Err(Error::Input(format!("{setting:?} is not NAME=VALUE; write it like x3=0"))),
+        };
+        self.set.iter().try_fold(recipe, set).map_err(|error| error.at("--set"))
+    }
+
+    /// The board. `fallback` is n where neither `-n` nor a list gives it.
+    pub fn board(&self, fallback: Option<usize>, console: &Console) -> Result<Input<Board>> {
+        let recipe = self.recipe()?;
+        let rates = recipe.rates(self.n.or(recipe.listed()).or(fallback).ok_or_else(missing_n)?)?;
+        let board = Board::new(rates).with_model(self.model).with_progress(console.progress());
+        let model = if self.model == Model::HilbertGalton { "Hilbert-Galton board" } else { "Infinite-bin model" };
+        let heading = format!(
+            "{model}, n = {} (order {}), {}",
+            board.n(),
+            count(board.order()),
+            describe(&recipe, board.rates())
+        );
+        Ok(Input { about: self.about(board.n(), &recipe, board.rates()), subject: board, heading })
+    }
+
+    /// The rates x_0 … x_n of a chain with n bins. `fallback` is n where neither `-n` nor a list gives it.
+    pub fn bin_rates(&self, fallback: Option<usize>) -> Result<Input<Rates>> {
+        self.require_hilbert_galton()?;
+        let recipe = self.recipe()?;
+        let n = self.n.or(recipe.listed().map(|listed| listed.max(2) - 1)).or(fallback).ok_or_else(missing_n)?;
+        if !(1..limits::BALLS).contains(&n) {
+            return Err(Error::Limit(format!(
+                "n = {n} bins is outside the limits; choose from 1 to {}",
+                limits::BALLS - 1
+            )));
+        }
+        if let Some(listed) = recipe.listed().filter(|&listed| listed != n + 1) {
+            return Err(Error::Input(format!(
+                "n = {n} bins need {} rates, x0 to x{n}, but {listed} are listed",
+                n + 1
+            )));
+        }
+        let rates = recipe.rates(n + 1)?;
+        let heading = format!("Hilbert-Galton board, n = {n} bins, {}", describe(&recipe, &rates));
+        Ok(Input { about: self.about(n, &recipe, &rates), subject: rates, heading })
+    }
+
+    pub fn require_hilbert_galton(&self) -> Result<()> {
+        match self.model {
+            Model::HilbertGalton => Ok(()),
+            _ => Err(Error::Input("this command is for the hilbert-galton model only; leave --model out".to_owned())),
+        }
+    }
+
+    fn about(&self, n: usize, recipe: &Recipe, rates: &Rates) -> Value {
+        let mut about = json!({"version": env!("CARGO_PKG_VERSION"), "model": self.model, "n": n, "recipe": recipe.to_string(), "rates": rates.values(), "rounded": rates.is_rounded()});
+        if let Some(path) = &self.rates_file {
+            about["rates_file"] = path.display().to_string().into();
+        }
+        about
+    }
+
+    /// The family as it was typed, if no list and no `--set` is involved.
+    pub fn plain_family(&self) -> Option<String> {
+        let is_plain = self.rates_file.is_none()
+            && self.set.is_empty()
+            && self.recipe().is_ok_and(|recipe| recipe.listed().is_none());
+        is_plain.then(|| self.recipe().map(|recipe| recipe.to_string()).unwrap_or_default())
+    }
+}
+
+fn missing_n() -> Error {
+    Error::Input("the number of balls is missing; give -n N, or list the rates as in --rates 1,2,3".to_owned())
+}
+
+fn describe(recipe: &Recipe, rates: &Rates) -> String {
+    let text = recipe.to_string();
+    let rounded: Vec<String> =
+        rates.values().iter().take(3).map(Rational::to_f64).map(crate::output::text::short).collect();
+    let text = if text.len() <= 40 {
+        text
+    } else {
+        format!("{}{}", rounded.join(","), if rates.values().len() > 3 { ",..." } else { "" })
+    };
+    format!("rates {text}{}", if rates.is_rounded() { " (irrational ones rounded to f64, then exact)" } else { "" })
+}
+
+/// A board, or a matrix from a file.
+#[derive(Args)]
+pub struct SourceOptions {
+    #[command(flatten)]
+    board: BoardOptions,
+    /// Analyze a real square matrix from .mtx, .csv, .txt, .npy or .npz instead
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["n", "rates", "rates_file", "set", "model"])]
+    matrix: Option<PathBuf>,
+}
+
+pub enum Source {
+    Board(Board),
+    Matrix(Matrix),
+}
+
+impl SourceOptions {
+    pub fn files(&self) -> Vec<&Path> {
+        self.board.files().into_iter().chain(self.matrix.as_deref()).collect()
+    }
+
+    pub fn source(&self, console: &Console) -> Result<Input<Source>> {
+        let Some(path) = &self.matrix else {
+            let Input { subject, about, heading } = self.board.board(None, console)?;
+            return Ok(Input { subject: Source::Board(subject), about, heading });
+        };
+        let (matrix, name) =
+            (formats::read_matrix(path)?.with_progress(console.progress()), path.display().to_string());
+        Ok(Input {
+            about: json!({"version": env!("CARGO_PKG_VERSION"), "matrix": name, "order": matrix.order(), "nonzeros": matrix.nonzeros()}),
+            heading: format!(
+                "Matrix {name:?}, order {}, {} nonzero entries",
+                count(matrix.order() as u64),
+                count(matrix.nonzeros() as u64)
+            ),
+            subject: Source::Matrix(matrix),
+        })
+    }
+}
+
+impl Source {
+    pub fn order(&self) -> u64 {
+        match self {
+            Self::Board(board) => board.order(),
+            Self::Matrix(matrix) => matrix.order() as u64,
+        }
+    }
+
+    /// The board, if it is the Hilbert-Galton board, whose exact answers are known.
+    pub fn hilbert_galton(&self) -> Option<&Board> {
+        match self {
+            Self::Board(board) if board.model() == Model::HilbertGalton => Some(board),
+            _ => None,
+        }
+    }
+
+    /// The rates, for `--method formula`.
+    pub fn formula_rates(&self) -> Result<&Rates> {
+        let refusal = || {
+            Error::NotApplicable(
+                "there are closed forms only for the hilbert-galton model; leave --method out".to_owned(),
+            )
+        };
+        self.hilbert_galton().map(Board::rates).ok_or_else(refusal)
+    }
+}
+
+/// Runs `first`, and `second` if that does not apply. If both fail, the message has both reasons.
+pub fn first_that_applies<T>(
+    console: &Console,
+    first: impl FnOnce() -> Result<T>,
+    second: impl FnOnce() -> Result<T>,
+) -> Result<T> {
+    match first() {
+        Err(Error::NotApplicable(reason)) => second()
+            .inspect(|_| console.note(&reason))
+            .map_err(|error| error.at(format_args!("{reason}. The next method"))),
+        outcome => outcome,
+    }
+}

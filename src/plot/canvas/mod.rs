@@ -1,0 +1,17 @@
+//! What all figures are made of: panels with scales and layers, in one theme.
+//!
+//! plotters draws every shape and label as SVG, and resvg and svg2pdf convert that. Scales and ticks
+//! are our own, because plotters' axes hang or panic on constant, empty and extreme data.
+
+mod figure;
+mod font;
+mod layout;
+mod panel;
+mod pen;
+mod scale;
+pub(super) mod theme;
+pub(super) mod typeset;
+
+pub use figure::Figure;
+pub(super) use panel::{ColourBar, Layer, Panel, Place, Raster, Shape};
+pub(super) use scale::Scale;

@@ -1,0 +1,106 @@
+//! What a panel shows, in the values of its data.
+
+use super::Scale;
+use super::theme::{Colour, Stroke};
+
+pub(super) type Point = (f64, f64);
+
+#[derive(Clone, Copy)]
+pub(in crate::plot) enum Shape {
+    /// A disc of this radius.
+    Dot(f64),
+    Cross,
+}
+
+/// Where a label stands beside its point.
+#[derive(Clone, Copy)]
+pub(in crate::plot) enum Place {
+    On,
+    Above,
+}
+
+/// A picture that covers a rectangle of the data, stored as an image so that the file stays small.
+pub(in crate::plot) struct Raster {
+    pub(super) corners: [Point; 2],
+    pub(super) size: usize,
+    /// The rows from the top.
+    pub(super) pixels: Vec<Colour>,
+}
+
+impl Raster {
+    /// `size` × `size` pixels between the lower left and upper right `corners`. `colour` gets the
+    /// place of a pixel's centre within them, from 0 to 1, across and up.
+    pub(in crate::plot) fn new(corners: [Point; 2], size: usize, colour: impl Fn(f64, f64) -> Colour) -> Self {
+        let centre = |pixel: usize| (pixel as f64 + 0.5) / size as f64;
+        Self {
+            corners,
+            size,
+            pixels: (0..size * size).map(|at| colour(centre(at % size), 1.0 - centre(at / size))).collect(),
+        }
+    }
+}
+
+pub(in crate::plot) enum Layer {
+    /// It breaks at points that have no place, and a lone point shows as a dot.
+    Line(Vec<Point>, Stroke),
+    /// Separate straight pieces. Labels keep clear of them.
+    Segments(Vec<[Point; 2]>, Stroke),
+    /// Labels keep clear of them.
+    Marks(Vec<Point>, Shape, Colour),
+    /// A filled rectangle between two corners.
+    Box([Point; 2], Colour),
+    /// It is left out if it would touch a label, mark or segment before it.
+    Label(Point, String, Place, Colour),
+    Raster(Raster),
+}
+
+/// What the shades of a panel mean.
+pub(in crate::plot) struct ColourBar {
+    pub(in crate::plot) scale: Scale,
+    /// How many bands of one colour it has.
+    pub(in crate::plot) bands: usize,
+}
+
+pub(in crate::plot) struct Panel {
+    pub(super) title: String,
+    pub(super) x: Scale,
+    pub(super) y: Scale,
+    pub(super) layers: Vec<Layer>,
+    /// The layers that the legend names, by their index.
+    pub(super) legend: Vec<(usize, String)>,
+    pub(in crate::plot) colour_bar: Option<ColourBar>,
+    pub(in crate::plot) has_frame: bool,
+    pub(in crate::plot) has_grid: bool,
+}
+
+impl Panel {
+    pub(in crate::plot) fn new(title: impl Into<String>, x: Scale, y: Scale) -> Self {
+        Self {
+            title: title.into(),
+            x,
+            y,
+            layers: Vec::new(),
+            legend: Vec::new(),
+            colour_bar: None,
+            has_frame: true,
+            has_grid: true,
+        }
+    }
+
+    pub(in crate::plot) fn add(&mut self, layer: Layer) {
+        self.layers.push(layer);
+    }
+
+    /// Adds a layer with an entry in the legend, which stands above the panel and so never on data.
+    pub(in crate::plot) fn add_named(&mut self, name: impl Into<String>, layer: Layer) {
+        self.legend.push((self.layers.len(), name.into()));
+        self.add(layer);
+    }
+
+    /// Covers the whole panel with a [`Raster`], and explains its colours.
+    pub(in crate::plot) fn fill(&mut self, colour_bar: ColourBar, colour: impl Fn(f64, f64) -> Colour) {
+        let corners = [0.0, 1.0].map(|place| (self.x.value(place), self.y.value(place)));
+        self.add(Layer::Raster(Raster::new(corners, 480, colour)));
+        (self.colour_bar, self.has_grid) = (Some(colour_bar), false);
+    }
+}

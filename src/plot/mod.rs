@@ -1,0 +1,36 @@
+//! Figures in one theme, as SVG, PNG or PDF. Each function costs milliseconds, whatever n is.
+//!
+//! ```
+//! use hilbert_galton::{Board, Rates, plot, structure};
+//!
+//! let spectrum = structure::spectrum(&Board::new(Rates::parse("harmonic", 8)?))?;
+//! let figure = plot::spectrum(&spectrum)?;
+//! assert!(figure.svg().contains("multiplicity") && figure.to_pdf()?.starts_with(b"%PDF"));
+//! # Ok::<(), hilbert_galton::Error>(())
+//! ```
+
+mod canvas;
+mod coupling;
+mod gap;
+mod jordan;
+mod mixing;
+mod path;
+mod pattern;
+mod pseudospectrum;
+mod rings;
+mod spectrum;
+mod stationary;
+mod sweep;
+
+pub use canvas::Figure;
+pub use coupling::coupling;
+pub use gap::gap;
+pub use jordan::jordan;
+pub use mixing::mixing;
+pub use path::path;
+pub use pattern::patterns;
+pub use pseudospectrum::pseudospectrum;
+pub use rings::rings;
+pub use spectrum::spectrum;
+pub use stationary::marginals;
+pub use sweep::sweep;
