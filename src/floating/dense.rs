@@ -18,6 +18,11 @@ pub(super) fn threads_for(order: usize) -> Par {
     if order < PARALLEL_ORDER || rayon::current_num_threads() == 1 { Par::Seq } else { Par::rayon(0) }
 }
 
+/// Runs `work` on a thread of the pool. From outside it, each of faer's many small tasks would wake a thread.
+pub(super) fn in_pool<T: Send>(threads: Par, work: impl FnOnce() -> T + Send) -> T {
+    if threads == Par::Seq { work() } else { rayon::scope(|_| work()) }
+}
+
 /// `matrix` over a power of two near its largest entry, and that power. faer's solvers go wrong
 /// without a word on entries far from 1.
 pub(super) fn scaled(matrix: &Matrix) -> (Mat<f64>, f64) {
@@ -45,7 +50,8 @@ pub(super) fn singular_values<T: ComplexField<Real = f64>>(
     let (mut values, mut right) =
         (faer::diag::Diag::<T>::zeros(order), Mat::zeros(order, if vectors { order } else { 0 }));
     let stack = MemStack::new(&mut buffer);
-    let status = svd(a, values.as_mut(), None, vectors.then(|| right.as_mut()), threads, stack, Default::default());
+    let (s, v) = (values.as_mut(), vectors.then(|| right.as_mut()));
+    let status = in_pool(threads, || svd(a, s, None, v, threads, stack, Default::default()));
     let values: Vec<f64> = values.column_vector().iter().map(T::real_part_impl).collect();
     // The squares of the singular values must add up to those of the entries.
     let (found, expected) = (values.iter().map(|value| value * value).sum::<f64>().sqrt(), a.norm_l2());

@@ -2,15 +2,19 @@
 
 use faer::diag::Diag;
 use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::evd::{ComputeEigenvectors, evd_real, evd_scratch};
-use faer::{Mat, Par, c64};
+use faer::linalg::evd::{ComputeEigenvectors, EvdParams, evd_real, evd_scratch};
+use faer::{Mat, Par, Spec, c64};
 
-use super::dense::{product, rotated};
+use super::dense::{in_pool, product, rotated};
 use crate::Result;
 use crate::error::bail;
 
 /// The largest trace error and residual of an accepted answer. A stable solver leaves about 1e-15.
 const LARGEST_ERROR: f64 = 1e-10;
+/// faer's back-substitution raises 2 × 2 determinants to ε. That spoils the vectors, though not the
+/// values, of two conjugate pairs this near to each other, relative to the Frobenius norm. Such
+/// eigenvalues count as ill-conditioned.
+const CROWDED: f64 = 1e-6;
 /// How often the solver may start again, on a rotated matrix.
 const RETRIES: u64 = 3;
 
@@ -51,27 +55,34 @@ pub(super) fn solve(a: &mut Mat<f64>, with_vectors: bool, threads: Par) -> Resul
 
 fn solve_once(a: &Mat<f64>, with_vectors: bool, threads: Par) -> Option<Eigen> {
     let order = a.nrows();
-    let (wanted, columns) = if with_vectors { (ComputeEigenvectors::Yes, order) } else { (ComputeEigenvectors::No, 0) };
-    let (mut re, mut im) = (Diag::zeros(order), Diag::zeros(order));
-    let (mut left, mut right) = (Mat::zeros(order, columns), Mat::zeros(order, columns));
-    let mut buffer = MemBuffer::new(evd_scratch::<f64>(order, wanted, wanted, threads, Default::default()));
-    let [left_out, right_out] = [&mut left, &mut right].map(|vectors| with_vectors.then(|| vectors.as_mut()));
-    evd_real(
-        a.as_ref(),
-        re.as_mut(),
-        im.as_mut(),
-        left_out,
-        right_out,
-        threads,
-        MemStack::new(&mut buffer),
-        Default::default(),
-    )
-    .ok()?;
-    drop(buffer);
-    let values: Vec<c64> = (0..order).map(|i| c64::new(re[i], im[i])).collect();
+    // Columns a power of two apart fight over the cache. Zero rows and columns at the end part them,
+    // and split off at once as the last eigenvalues.
+    let padded = order
+        .is_multiple_of(1024)
+        .then(|| Mat::from_fn(order + 8, order + 8, |i, j| if i.max(j) < order { a[(i, j)] } else { 0.0 }));
+    let (mut values, mut left, mut right) = decompose(padded.as_ref().unwrap_or(a), with_vectors, threads)?;
+    drop(padded);
+    values.truncate(order);
+    [&mut left, &mut right].into_iter().for_each(|vectors| vectors.truncate(order, order));
     let places = pair_up(&values)?;
     let vectors = with_vectors.then(|| Vectors::new(a, &values, places, &left, right, threads));
     Some(Eigen { trace_error: trace_error(a, &values), values, vectors })
+}
+
+/// faer's eigenvalues, and its left and right vectors, unchecked.
+fn decompose(a: &Mat<f64>, with_vectors: bool, threads: Par) -> Option<(Vec<c64>, Mat<f64>, Mat<f64>)> {
+    let order = a.nrows();
+    let (wanted, columns) = if with_vectors { (ComputeEigenvectors::Yes, order) } else { (ComputeEigenvectors::No, 0) };
+    let (mut re, mut im) = (Diag::zeros(order), Diag::zeros(order));
+    let (mut left, mut right) = (Mat::zeros(order, columns), Mat::zeros(order, columns));
+    let mut settings = Spec::<EvdParams, f64>::default();
+    // LAPACK's share of early deflations, in percent, that lets a QR sweep be skipped.
+    settings.schur.nibble_threshold = 14;
+    let mut buffer = MemBuffer::new(evd_scratch::<f64>(order, wanted, wanted, threads, settings));
+    let [u, v] = [&mut left, &mut right].map(|vectors| with_vectors.then(|| vectors.as_mut()));
+    let stack = MemStack::new(&mut buffer);
+    in_pool(threads, || evd_real(a.as_ref(), re.as_mut(), im.as_mut(), u, v, threads, stack, settings)).ok()?;
+    Some(((0..order).map(|i| c64::new(re[i], im[i])).collect(), left, right))
 }
 
 /// `None` if a complex eigenvalue is not followed by its conjugate.
@@ -108,6 +119,13 @@ fn unpack(packed: &Mat<f64>, (column, sign): (usize, f64)) -> Vec<c64> {
     packed.col_as_slice(column).iter().zip(imaginary).map(|(&re, &im)| c64::new(re, sign * im)).collect()
 }
 
+/// ‖x‖‖y‖/|y*x|. Of a left vector and its conjugate, one is orthogonal to x, so both are tried.
+fn condition(x: &[c64], y: &[c64]) -> f64 {
+    let overlap = |flip: f64| x.iter().zip(y).map(|(x, y)| x * c64::new(y.re, flip * y.im)).sum::<c64>().norm();
+    let condition = length(x) * length(y) / overlap(1.0).max(overlap(-1.0));
+    if condition.is_nan() { f64::INFINITY } else { condition }
+}
+
 impl Vectors {
     fn new(
         a: &Mat<f64>,
@@ -122,21 +140,16 @@ impl Vectors {
         let (mut conditions, mut residual) = (Vec::new(), 0.0);
         for (value, &place) in values.iter().zip(&places) {
             let [x, y, image] = [&right, left, &images].map(|packed| unpack(packed, place));
-            // Of a left vector and its conjugate, one is orthogonal to x.
-            let overlap =
-                |flip: f64| x.iter().zip(&y).map(|(x, y)| x * c64::new(y.re, flip * y.im)).sum::<c64>().norm();
-            let condition = length(&x) * length(&y) / overlap(1.0).max(overlap(-1.0));
-            conditions.push(if is_symmetric {
-                1.0
-            } else if condition.is_nan() {
-                f64::INFINITY
-            } else {
-                condition
-            });
             let defect: Vec<c64> = image.iter().zip(&x).map(|(image, x)| image - value * x).collect();
-            // A vector that overflowed, as those of long Jordan blocks do, says nothing about its eigenvalue.
-            residual =
-                Some(length(&defect) / length(&x) / norm).filter(|own| own.is_finite()).unwrap_or(0.0).max(residual);
+            let own_residual = length(&defect) / length(&x) / norm;
+            let is_near = |other: &&c64| other.im * value.im > 0.0 && (*other - value).norm() <= CROWDED * norm;
+            let is_spoiled = own_residual > LARGEST_ERROR && values.iter().filter(is_near).count() > 1;
+            let least = if is_spoiled { f64::EPSILON.sqrt().recip() } else { 1.0 };
+            conditions.push(if is_symmetric { 1.0 } else { condition(&x, &y).max(least) });
+            // A vector that is spoiled, or overflowed in a long Jordan block, says nothing about its eigenvalue.
+            if !is_spoiled && own_residual.is_finite() {
+                residual = own_residual.max(residual);
+            }
         }
         Self { right, places, conditions, residual }
     }

@@ -4,7 +4,7 @@
 //! gets a disc: the threshold times its condition number. One whose disc meets no other is simple.
 //! For the rest we go down their single-linkage tree, and accept a cluster if the staircase at its
 //! mean counts as many eigenvalues as it has. A second run, on a rotated matrix with ten times the
-//! threshold, must agree.
+//! threshold, must agree, and no decision may be a close call.
 
 use faer::{Mat, Par, c64};
 
@@ -22,6 +22,9 @@ use crate::{
 
 /// The threshold of the second run, over that of the first.
 const SECOND_RUN: f64 = 10.0;
+/// Each step of a staircase magnifies the rounding of those before. So after the first step, a singular
+/// value that is kept must be this many times the threshold, or half way to the norm in decades.
+const CLEARANCE: f64 = 1e3;
 /// Σ radius/distance over a cluster bounds the threshold times its part of the resolvent. Below
 /// this, a point is no eigenvalue of any nearby matrix, and needs no decomposition.
 const LEAST_PULL: f64 = 1e-2;
@@ -97,7 +100,12 @@ pub(crate) fn jordan_on(matrix: &Matrix, settings: Staircase, threads: Par) -> R
     let outcome = first.classify(a, threshold, threads).and_then(|()| {
         second.classify(second_matrix, SECOND_RUN * threshold, threads).map_err(|error| error.at("in the second run"))
     });
+    let clear = CLEARANCE.min(settings.tolerance.sqrt().recip()) * threshold * unit;
+    let is_doubtful = |step: &RankDecision| step.step > 1 && step.smallest_kept.is_some_and(|kept| kept < clear);
     let undecided_because = match outcome {
+        Ok(()) if first.decisions.iter().any(is_doubtful) => {
+            Some("a singular value that was kept is too near the tolerance to be told from rounding".to_owned())
+        }
         Ok(()) if same_structure(&first.found, &second.found, norm) => None,
         Ok(()) => {
             Some("a second run, on a rotated matrix with ten times the tolerance, found another structure".to_owned())

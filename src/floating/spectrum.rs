@@ -28,7 +28,7 @@ pub fn quick_spectrum(board: &Board) -> Result<Spectrum> {
 
 /// The eigenvalues as the dense solver returns them, one entry each, with their condition.
 ///
-/// O(order³) time and 56·order² bytes. Fails past [`limits::SOLVER_ORDER`], and if the solver's
+/// O(order³) time and 64·order² bytes. Fails past [`limits::SOLVER_ORDER`], and if the solver's
 /// answer does not pass the checks on traces and residuals.
 pub fn spectrum_of_matrix(matrix: &Matrix) -> Result<Spectrum> {
     solve(matrix, true, threads_for(matrix.order()))
@@ -48,7 +48,7 @@ pub(crate) fn spectrum_on(board: &Board, with_condition: bool, threads: Par) -> 
 
 fn solve(matrix: &Matrix, with_condition: bool, threads: Par) -> Result<Spectrum> {
     check_solver_order(matrix.order() as u64)?;
-    memory::require(if with_condition { 56.0 } else { 24.0 } * (matrix.order() as f64).powi(2), "the dense solver")?;
+    memory::require(if with_condition { 64.0 } else { 32.0 } * (matrix.order() as f64).powi(2), "the dense solver")?;
     let _stage = matrix.progress.stage("dense eigenvalues", 1);
     let (mut a, unit) = balanced(matrix)?;
     let eigen = eigen::solve(&mut a, with_condition, threads)?;

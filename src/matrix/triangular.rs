@@ -55,15 +55,20 @@ impl<C: Columns> Columns for Triangular<'_, C> {
         }
         entries.clear();
         let (mut sum, mut previous) = (C::Scalar::default(), 0);
-        difference(plus, minus, |word, value| {
-            if !sum.is_zero() {
-                // Above the first bit in which they differ, the two states have the same coordinates.
-                let differing = (2 << (previous ^ word).ilog2()) - 1;
-                add_state(entries, order, previous, differing, sum);
-                add_state(entries, order, word, differing, -sum);
-            }
-            (sum, previous) = (sum + value, word);
-        });
+        difference(
+            plus,
+            minus,
+            #[inline(always)]
+            |word, value| {
+                if !sum.is_zero() {
+                    // Above the first bit in which they differ, the two states have the same coordinates.
+                    let differing = (2 << (previous ^ word).ilog2()) - 1;
+                    add_state(entries, order, previous, differing, sum);
+                    add_state(entries, order, word, differing, -sum);
+                }
+                (sum, previous) = (sum + value, word);
+            },
+        );
         if !sum.is_zero() {
             add_state(entries, order, previous, order as u32 - 1, sum);
             entries.push((order as u32 - 1, sum));

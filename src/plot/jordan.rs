@@ -2,7 +2,7 @@
 
 use super::canvas::theme::{self, INK, PAPER};
 use super::canvas::{ColourBar, Figure, Layer, Panel, Place, Scale, typeset};
-use crate::{Eigenvalue, Jordan, Result};
+use crate::{Jordan, Result};
 
 /// A table with a cell for each eigenvalue and block size, shaded and labelled by the count.
 ///
@@ -13,7 +13,12 @@ pub fn jordan(jordan: &Jordan) -> Result<Figure> {
     let largest = blocks().map(|blocks| blocks.size).max().unwrap_or(1) as f64;
     let most = blocks().map(|blocks| blocks.count).max().unwrap_or(1);
     let counts = Scale::logarithmic("number of blocks", [1.0, (most as f64).max(10.0)]);
-    let ticks = jordan.eigenvalues.iter().enumerate().map(|(at, eigenvalue)| (at as f64, name(eigenvalue))).collect();
+    let ticks = jordan
+        .eigenvalues
+        .iter()
+        .enumerate()
+        .map(|(at, eigenvalue)| (at as f64, typeset::eigenvalue(eigenvalue)))
+        .collect();
     let verdict =
         jordan.diagonalizable.map_or("undecided", |yes| if yes { "diagonalizable" } else { "not diagonalizable" });
     let (x, y) =
@@ -37,18 +42,4 @@ pub fn jordan(jordan: &Jordan) -> Result<Figure> {
     }
     (panel.has_grid, panel.colour_bar) = (false, Some(ColourBar { scale: counts, bands: 64 }));
     Figure::new(&[panel], 1, size)
-}
-
-fn name(eigenvalue: &Eigenvalue) -> String {
-    match &eigenvalue.names[..] {
-        [only] => typeset::name(only),
-        [first, .., last] => format!("{}…{}", typeset::name(first), typeset::name(last)),
-        [] if eigenvalue.im == 0.0 => typeset::number(eigenvalue.re, 4),
-        [] => format!(
-            "{}{}{}i",
-            typeset::number(eigenvalue.re, 3),
-            if eigenvalue.im < 0.0 { "" } else { "+" },
-            typeset::number(eigenvalue.im, 3)
-        ),
-    }
 }

@@ -13,9 +13,10 @@ const SIDE: f64 = 300.0;
 
 /// Where the nonzero entries of M and of M' lie, with the blocks A1 to A4 ruled off and named.
 pub fn patterns(patterns: &Patterns) -> Result<Figure> {
-    let most = patterns.plain.iter().chain(&patterns.fg).copied().max().unwrap_or(1);
+    let filled = patterns.plain.iter().chain(&patterns.fg).filter(|&&count| count > 0).map(|&count| count as f64);
+    // The scale runs past the data, since its lightest shades would be lost on white.
     let counts = (patterns.order > patterns.plain.nrows())
-        .then(|| Scale::logarithmic("entries in a bin", [1.0, (most as f64).max(10.0)]));
+        .then(|| Scale::logarithmic("entries in a bin", filled).padded(0.0, 0.45));
     let order = typeset::count(patterns.order as u64);
     let plain = panel(format!("M, order {order}"), &patterns.plain, counts.as_ref());
     let mut fg = panel("M′, in the f/g basis".to_owned(), &patterns.fg, counts.as_ref());

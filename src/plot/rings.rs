@@ -26,7 +26,8 @@ pub fn rings(computed: &Spectrum, rings: &[Ring]) -> Result<Figure> {
 fn close_up(computed: &Spectrum, ring: &Ring) -> Panel {
     let (centre, reach) = (&ring.eigenvalue, 1.15 * ring.error);
     let name = centre.names.first().map_or_else(|| typeset::number(centre.re, 4), |name| typeset::name(name));
-    let x = Scale::linear(&format!("Re λ − ({name})"), [-reach, reach].map(|end| end * PANEL.0 / PANEL.1));
+    let offset = name.strip_prefix('−').map_or(format!("Re λ − {name}"), |size| format!("Re λ + {size}"));
+    let x = Scale::linear(&offset, [-reach, reach].map(|end| end * PANEL.0 / PANEL.1));
     let title = format!("Near {name}, of multiplicity {}", typeset::count(centre.multiplicity));
     let mut panel = Panel::new(title, x, Scale::linear("Im λ", [-reach, reach]));
     panel.add(Layer::Marks(vec![(0.0, 0.0)], Shape::Cross, RED));

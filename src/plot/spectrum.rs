@@ -8,10 +8,15 @@ use crate::{Eigenvalue, Method, Result, Spectrum};
 const WIDE: f64 = 300.0;
 /// The most eigenvalues that are drawn. More are thinned evenly.
 const MOST_STEMS: usize = 4096;
+/// The width of the panels.
+const WIDTH: f64 = 680.0;
+/// The most eigenvalues for a panel that lists them by name.
+const MOST_NAMED: usize = 32;
 
 /// Each eigenvalue as a stem as high as its multiplicity, with the gap marked.
 ///
-/// The dense solver's eigenvalues are drawn in the complex plane.
+/// Where stems crowd, a second panel sets them apart, in order. The dense solver's eigenvalues are
+/// drawn in the complex plane.
 pub fn spectrum(spectrum: &Spectrum) -> Result<Figure> {
     if spectrum.method == Method::Dense {
         return Figure::new(&[super::rings::plane(spectrum, &[])], 1, (620.0, 320.0));
@@ -19,32 +24,54 @@ pub fn spectrum(spectrum: &Spectrum) -> Result<Figure> {
     let all = &spectrum.eigenvalues;
     let shown: Vec<&Eigenvalue> = all.iter().step_by(all.len().div_ceil(MOST_STEMS).max(1)).collect();
     let (x, places) = real_axis(&shown);
-    let tops: Vec<(f64, f64)> =
-        places.iter().zip(&shown).map(|(&x, eigenvalue)| (x, eigenvalue.multiplicity as f64)).collect();
-    let y =
-        Scale::logarithmic("algebraic multiplicity", tops.iter().map(|top| top.1).chain([1.0, 10.0])).padded(0.14, 0.1);
-    let (floor, bracket) = (y.value(0.0), y.value(0.05));
+    let is_crowded = shown.len() <= MOST_NAMED && least_distance(&x, &places) < 12.0;
     let order: u64 = all.iter().map(|eigenvalue| eigenvalue.multiplicity).sum();
-    let mut panel =
-        Panel::new(format!("Spectrum, order {} (method: {})", typeset::count(order), spectrum.method), x, y);
-    panel.has_grid = false;
-    panel.add(Layer::Segments(tops.iter().map(|&top| [(top.0, floor), top]).collect(), Stroke::solid(BLUE, 1.4)));
-    panel.add_named("eigenvalue, with its multiplicity", Layer::Marks(tops.clone(), Shape::Dot(3.4), BLUE));
+    let title = format!("Spectrum, order {} (method: {})", typeset::count(order), spectrum.method);
+    let (mut panel, bracket) = stems(title, x, &places, &shown, !is_crowded);
     if let Some(gap) = spectrum.gap {
         let span = places.get(1).filter(|_| gap > 0.0).map(|&second| [(second, bracket), (places[0], bracket)]);
-        panel.add_named(
-            format!("gap = {}", typeset::number(gap, 5)),
-            Layer::Segments(Vec::from_iter(span), Stroke::solid(RED, 3.0)),
-        );
+        let mark = Layer::Segments(Vec::from_iter(span), Stroke::solid(RED, 3.0));
+        panel.add_named(format!("gap = {}", typeset::number(gap, 5)), mark);
     }
-    let mut by_height: Vec<usize> = (0..shown.len()).collect();
-    by_height.sort_by_key(|&at| std::cmp::Reverse(shown[at].multiplicity));
-    for at in by_height.into_iter().take(200) {
-        let count = shown[at].multiplicity;
-        let text = if count < 10_000_000 { typeset::count(count) } else { typeset::number(count as f64, 2) };
-        panel.add(Layer::Label(tops[at], text, Place::Above, INK));
+    if !is_crowded {
+        return Figure::new(&[panel], 1, (WIDTH, 300.0));
     }
-    Figure::new(&[panel], 1, (680.0, 300.0))
+    let places: Vec<f64> = (0..shown.len()).map(|at| -(at as f64)).collect();
+    let ticks = places.iter().zip(&shown).map(|(&x, eigenvalue)| (x, typeset::eigenvalue(eigenvalue))).collect();
+    let x = Scale::marked("eigenvalue", 0.3 - shown.len() as f64, 0.7, ticks);
+    let in_order = stems("The same, evenly spaced".to_owned(), x, &places, &shown, true).0;
+    Figure::new(&[panel, in_order], 1, (WIDTH, 210.0))
+}
+
+/// The least distance between two neighbouring stems, in pixels.
+fn least_distance(x: &Scale, places: &[f64]) -> f64 {
+    places.windows(2).map(|pair| (x.place(pair[0]) - x.place(pair[1])).abs() * WIDTH).fold(WIDTH, f64::min)
+}
+
+/// A panel of stems at the `places`, and a height in it that is below all their tops.
+fn stems(title: String, x: Scale, places: &[f64], eigenvalues: &[&Eigenvalue], labelled: bool) -> (Panel, f64) {
+    let tops: Vec<(f64, f64)> =
+        places.iter().zip(eigenvalues).map(|(&x, eigenvalue)| (x, eigenvalue.multiplicity as f64)).collect();
+    let text = |count: u64| if count < 10_000_000 { typeset::count(count) } else { typeset::number(count as f64, 2) };
+    let mut labels: Vec<((f64, f64), String)> =
+        tops.iter().zip(eigenvalues).map(|(&top, eigenvalue)| (top, text(eigenvalue.multiplicity))).collect();
+    labels.sort_by(|a, b| b.0.1.total_cmp(&a.0.1));
+    labels.truncate(if labelled { 200 } else { 0 });
+    let longest = 7.4 * labels.iter().map(|label| label.1.chars().count()).max().unwrap_or(0) as f64;
+    let (place, headroom) = if longest <= least_distance(&x, places) {
+        (Place::Above, 0.14)
+    } else {
+        (Place::Upright, 0.1 + longest / 150.0)
+    };
+    let heights = tops.iter().map(|top| top.1).chain([1.0, 10.0]);
+    let y = Scale::logarithmic("algebraic multiplicity", heights).padded(0.14, headroom);
+    let (floor, low) = (y.value(0.0), y.value(0.045));
+    let mut panel = Panel::new(title, x, y);
+    panel.has_grid = false;
+    panel.add(Layer::Segments(tops.iter().map(|&top| [(top.0, floor), top]).collect(), Stroke::solid(BLUE, 1.4)));
+    panel.add(Layer::Marks(tops, Shape::Dot(3.4), BLUE));
+    labels.into_iter().for_each(|(top, text)| panel.add(Layer::Label(top, text, place, INK)));
+    (panel, low)
 }
 
 /// The axis, and each eigenvalue's place on it. If they span many decades below 0, the axis is

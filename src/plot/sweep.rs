@@ -12,6 +12,8 @@ use crate::sweep::{Grid, GridAxis, Point};
 const FEW: usize = 7;
 /// A curve with at most this many points shows them.
 const MARKED: usize = 25;
+/// Positive values that span more than this factor always get a logarithmic scale.
+const WIDE: f64 = 1e3;
 /// The most paths of eigenvalues that are drawn. More are thinned evenly.
 const MOST_PATHS: usize = 128;
 
@@ -75,22 +77,37 @@ fn along(axis: &GridAxis, values: impl IntoIterator<Item = f64>) -> Vec<(f64, f6
     points
 }
 
-/// One curve for each list of values, named in the legend if it has a name.
+/// One curve for each list of values, named in the legend if it has a name. Curves that would hide
+/// each other are drawn once, under all their names.
 pub(super) fn curves(title: &str, label: &str, axis: &GridAxis, curves: Vec<(Option<String>, Vec<f64>)>) -> Panel {
-    let y = Scale::fitting(label, curves.iter().flat_map(|curve| curve.1.iter().copied()));
-    let mut panel = Panel::new(title, scale_of(axis).padded(0.03, 0.03), y.padded(0.06, 0.06));
-    let is_alone = curves.len() == 1;
-    for (index, (name, values)) in curves.into_iter().enumerate() {
-        let points = along(axis, values);
-        if is_alone && points.len() <= MARKED {
+    let y = vertical(label, axis, curves.iter().flat_map(|curve| curve.1.iter().copied()));
+    let coincide = |a: &[f64], b: &[f64]| {
+        a.iter().zip(b).all(|(&a, &b)| (y.place(a) - y.place(b)).abs() < 1e-9 || a.is_nan() && b.is_nan())
+    };
+    let mut panel = Panel::new(title, scale_of(axis).padded(0.03, 0.03), y.clone());
+    for (index, (_, values)) in curves.iter().enumerate() {
+        if curves[..index].iter().any(|earlier| coincide(&earlier.1, values)) {
+            continue;
+        }
+        let alike = curves[index..].iter().filter(|other| coincide(&other.1, values));
+        let names: Vec<&str> = alike.filter_map(|other| other.0.as_deref()).collect();
+        let points = along(axis, values.iter().copied());
+        if curves.len() == 1 && points.len() <= MARKED {
             panel.add(Layer::Marks(points.clone(), Shape::Dot(2.8), BLUE));
         }
-        match (name, Layer::Line(points, Stroke::curve(index))) {
-            (Some(name), line) => panel.add_named(name, line),
-            (None, line) => panel.add(line),
+        let line = Layer::Line(points, Stroke::curve(index));
+        match names[..] {
+            [] => panel.add(line),
+            [first, _, .., last] if names.len() == curves.len() => panel.add_named(format!("{first} to {last}"), line),
+            _ => panel.add_named(names.join(", "), line),
         }
     }
     panel
+}
+
+/// The scale for values along `axis`. Over even steps, only values that span decades get a logarithmic one.
+fn vertical(label: &str, axis: &GridAxis, values: impl Iterator<Item = f64> + Clone) -> Scale {
+    Scale::fitting(label, values, if axis.logarithmic { 30.0 } else { WIDE }).padded(0.06, 0.06)
 }
 
 fn heat_map(title: &str, label: &str, axes: [&GridAxis; 2], values: &ArrayD<f64>) -> Panel {
@@ -105,7 +122,7 @@ fn heat_map(title: &str, label: &str, axes: [&GridAxis; 2], values: &ArrayD<f64>
         let borders: Vec<f64> = places.windows(2).map(|pair| 0.5 * (pair[0].0 + pair[1].0)).collect();
         move |place: f64| places[borders.partition_point(|&border| border < place)].1
     });
-    let shades = Scale::fitting(label, values.iter().copied());
+    let shades = Scale::fitting(label, values.iter().copied(), WIDE);
     let colour = |across: f64, up: f64| match shades.place(values[[columns(across), rows(up)]]) {
         level if level.is_finite() => theme::shade((level * 128.0).round() / 128.0),
         _ => PAPER,
@@ -123,9 +140,9 @@ fn paths(axis: &GridAxis, points: &[Point]) -> Panel {
     };
     let paths: Vec<(usize, Vec<(f64, f64)>)> =
         (1..count).step_by(count.div_ceil(MOST_PATHS)).map(|k| (k, path(k))).collect();
-    let y = Scale::fitting("−Re λ", paths.iter().flat_map(|path| path.1.iter().map(|point| point.1)));
+    let y = vertical("−Re λ", axis, paths.iter().flat_map(|path| path.1.iter().map(|point| point.1)));
     let places = Scale::whole("place in the spectrum, after 0", [0.5, count.max(2) as f64 - 0.5]);
-    let mut panel = Panel::new("Eigenvalues", scale_of(axis).padded(0.03, 0.03), y.padded(0.06, 0.06));
+    let mut panel = Panel::new("Eigenvalues", scale_of(axis).padded(0.03, 0.03), y);
     for (k, path) in paths.into_iter().rev() {
         panel.add(Layer::Line(path, Stroke::solid(theme::shade(places.place(k as f64)), 1.5)));
     }

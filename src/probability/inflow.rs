@@ -3,12 +3,11 @@
 //! add_j(c) adds a ball as T_j does, and removes none. On words it puts a 0 in front for j = 0, a 1
 //! before the j-th zero, or a 1 at the end where c has just j bins.
 
-use rayon::prelude::*;
-
 use crate::board::word;
 
 /// The words of a block differ only in their last bits, up to this many.
 const BLOCK_BITS: usize = 8;
+pub(super) const BLOCK: usize = 1 << BLOCK_BITS;
 
 /// The pairs (j, c) with add_j(c) = `d`, where `d` has `bits` ≥ 1 letters.
 pub(super) fn sources(d: u64, bits: usize) -> impl Iterator<Item = (usize, u64)> {
@@ -28,66 +27,53 @@ fn removals(d: u64, bits: usize) -> impl Iterator<Item = (usize, u64)> {
     })
 }
 
-/// Sums x_j·u(c) over the sources of every word, a block of words at a time.
+/// Sets `block`, which starts at word `first` of `bits` letters, to Σ x_j·u(c) over each word's sources.
 ///
-/// A 1 that is removed before the last bits leaves those alone, so it adds one stretch of u to the
-/// whole block. Removals among the last bits are the same in every block, and come from a table.
-pub(super) struct Inflow<'a> {
-    rates: &'a [f64],
-    bits: usize,
-    block_bits: usize,
-    /// For each removal within a block: the word, its source, and j less the zeros before the block.
-    inner: Vec<[u8; 3]>,
+/// A 1 that is removed leaves the bits after it alone, so it adds one stretch of u to a stretch of
+/// words. Only removals among the last three bits go word by word.
+#[inline(always)]
+pub(super) fn inflow(rates: &[f64], u: &[f64], bits: usize, first: usize, block: &mut [f64]) {
+    let Ok(block) = <&mut [f64; BLOCK]>::try_from(&mut *block) else {
+        for (d, sum) in (first as u64..).zip(block) {
+            *sum = sources(d, bits).fold(0.0, |sum, (j, c)| sum + rates[j] * u[c as usize]);
+        }
+        return;
+    };
+    let (head, head_bits) = ((first / BLOCK) as u64, bits - BLOCK_BITS);
+    let (own, inner_rates) = (&u[first / 2..][..BLOCK / 2], &rates[word::zeros(head, head_bits) + 1..]);
+    let groups = block.as_chunks_mut::<8>().0.iter_mut().zip(own.as_chunks::<4>().0);
+    for (before, (sums, &[a, b, c, d])) in (0..).zip(groups) {
+        let x = &inner_rates[word::zeros(before, BLOCK_BITS - 3)..][..3];
+        *sums = [0.0, x[2] * a, x[1] * a, x[1] * b, x[0] * a, x[0] * b + x[1] * c, x[0] * c, x[0] * d];
+    }
+    remove_before::<4>(inner_rates, own, block);
+    remove_before::<8>(inner_rates, own, block);
+    remove_before::<16>(inner_rates, own, block);
+    remove_before::<32>(inner_rates, own, block);
+    remove_before::<64>(inner_rates, own, block);
+    if first < u.len() {
+        add(block, rates[0], &u[first..]);
+    }
+    for (j, source) in removals(head, head_bits) {
+        // The head's last 1 ends a run only in the half of the block that goes on with a 0.
+        let length = if head & 1 == 1 && source == head >> 1 { BLOCK / 2 } else { BLOCK };
+        add(&mut block[..length], rates[j], &u[source as usize * BLOCK..]);
+    }
 }
 
-impl<'a> Inflow<'a> {
-    /// For words of `bits` ≥ 1 letters.
-    pub(super) fn new(rates: &'a [f64], bits: usize) -> Self {
-        let block_bits = bits.min(BLOCK_BITS);
-        let of_word = |d: u64| removals(d, block_bits).map(move |(j, c)| [d as u8, c as u8, j as u8]);
-        let mut inner: Vec<[u8; 3]> = (0..1 << block_bits).flat_map(of_word).collect();
-        // Neighbours in the table then add to different words, and need not wait for each other.
-        inner.sort_by_key(|&[d, c, j]| (j, c, d));
-        Self { rates, bits, block_bits, inner }
+/// Removes the 1 of each word (before, 1, 0, rest) of a block, where `REST` words share their start.
+#[inline(always)]
+fn remove_before<const REST: usize>(rates: &[f64], own: &[f64], block: &mut [f64; BLOCK]) {
+    let bits_before = BLOCK_BITS - 2 - REST.ilog2() as usize;
+    for before in 0..1 << bits_before {
+        let rate = rates[word::zeros(before as u64, bits_before)];
+        add(&mut block[(4 * before + 2) * REST..][..REST], rate, &own[2 * before * REST..][..REST]);
     }
+}
 
-    /// Fills `out` with the inflow from `u`, and calls `finish(first word, block)` on each block.
-    pub(super) fn apply(&self, u: &[f64], out: &mut [f64], finish: impl Fn(usize, &mut [f64]) + Sync) {
-        let blocks = out.par_chunks_mut(1 << self.block_bits).enumerate().with_min_len(32);
-        blocks.for_each(|(head, block)| {
-            pulp::Arch::new().dispatch(
-                #[inline(always)]
-                || {
-                    self.fill(head, u, block);
-                    finish(head << self.block_bits, block);
-                },
-            );
-        });
-    }
-
-    #[inline(always)]
-    fn fill(&self, head: usize, u: &[f64], block: &mut [f64]) {
-        let (first, size) = (head << self.block_bits, block.len());
-        let mut sums = [0.0; 1 << BLOCK_BITS];
-        let mut own = [0.0; 1 << BLOCK_BITS];
-        own[..size / 2].copy_from_slice(&u[first / 2..][..size / 2]);
-        let rates = &self.rates[word::zeros(head as u64, self.bits - self.block_bits)..];
-        for &[d, c, j] in &self.inner {
-            sums[d as usize] += rates[j as usize] * own[c as usize];
-        }
-        let mut add = |count: usize, rate: f64, source: usize| {
-            for (sum, value) in sums[..count].iter_mut().zip(&u[source..]) {
-                *sum += rate * value;
-            }
-        };
-        if first < u.len() {
-            add(size, self.rates[0], first);
-        }
-        for (j, source) in removals(head as u64, self.bits - self.block_bits) {
-            // The head's last 1 ends a run only in the half of the block that goes on with a 0.
-            let is_last = head & 1 == 1 && source as usize == head >> 1;
-            add(if is_last { size / 2 } else { size }, self.rates[j], (source as usize) << self.block_bits);
-        }
-        block.copy_from_slice(&sums[..size]);
+#[inline(always)]
+fn add(sums: &mut [f64], rate: f64, values: &[f64]) {
+    for (sum, value) in sums.iter_mut().zip(values) {
+        *sum += rate * value;
     }
 }

@@ -6,10 +6,9 @@
 
 use rayon::prelude::*;
 
-use super::inflow::Inflow;
 use super::poisson::{Poisson, TAIL};
+use super::uniformized::Uniformized;
 use super::{coupling_mean, coupling_tail, law};
-use crate::board::word;
 use crate::error::bail;
 use crate::rational::nearest;
 use crate::{Board, Composition, Result, Steps, limits, memory};
@@ -46,7 +45,7 @@ pub struct Mixing {
 
 /// The distance to stationarity from `from`, at the given `times` or at some that span the fall.
 ///
-/// Three passes over the states for each move drawn, and 600 bytes for each state. Fails past
+/// A few passes over the states for each move drawn, and 600 bytes for each state. Fails past
 /// [`limits::VECTOR_BALLS`], and where x_0 + x_1 is so small that the moves are too many to follow.
 pub fn mixing(board: &Board, from: Composition, times: Option<&Steps>) -> Result<Mixing> {
     from.check_balls(board.n())?;
@@ -80,7 +79,7 @@ pub fn mixing(board: &Board, from: Composition, times: Option<&Steps>) -> Result
                 "the last time is more than {start:.1e} moves away, past the limit at this n; give earlier times"
             );
         }
-        flow.raise_powers();
+        flow.chain.raise(&mut flow.powers, &mut flow.end);
         let due = pending.split_off(pending.partition_point(|&i| moves[i] > start + WINDOW));
         let offsets: Vec<f64> = due.iter().map(|&i| (moves[i] - start).clamp(0.0, WINDOW)).collect();
         due.iter()
@@ -107,16 +106,12 @@ pub fn mixing(board: &Board, from: Composition, times: Option<&Steps>) -> Result
 }
 
 struct Flow {
-    bits: usize,
+    chain: Uniformized,
     /// Λ.
     rate: f64,
-    /// x_j/Λ.
-    chances: Vec<f64>,
-    /// 1 − y_ℓ/Λ: the chance of a move past bin ℓ.
-    idle: Vec<f64>,
     /// P^k·δ.
     powers: Vec<Vec<f64>>,
-    /// δ at the window's end. Before that is known, its first half serves as room for sums of pairs.
+    /// δ at the window's end. Before that is known, it serves as room for sums of pairs.
     end: Vec<f64>,
 }
 
@@ -131,35 +126,7 @@ impl Flow {
         for _ in 1..count {
             powers.push(memory::zeroed(order, WORK)?);
         }
-        let share = |rate: &dashu_ratio::RBig| if y[n - 1].is_zero() { 0.0 } else { nearest(&(rate / &y[n - 1])) };
-        let (chances, idle) = (
-            board.rates().x().iter().map(share).collect(),
-            y[..n].iter().map(|sum| share(&(&y[n - 1] - sum))).collect(),
-        );
-        Ok(Self { bits: n - 1, rate: nearest(&y[n - 1]), chances, idle, powers, end: vec![0.0; order] })
-    }
-
-    /// T_j is "remove the last ball, then add_j" for j up to the bins that are then left, and idle
-    /// past them. So P·v is the inflow from the sums of v's pairs, plus the idle share of v.
-    fn raise_powers(&mut self) {
-        let inflow = Inflow::new(&self.chances, self.bits);
-        let pairs = &mut self.end[..1 << (self.bits - 1)];
-        let tail_ones: [u8; 128] = std::array::from_fn(|pair| pair.count_ones() as u8);
-        for k in 1..self.powers.len() {
-            let (done, next) = self.powers.split_at_mut(k);
-            let v = &done[k - 1];
-            pairs.par_chunks_mut(1 << 13).zip(v.par_chunks(1 << 14)).for_each(|(sums, v)| {
-                sums.iter_mut().zip(v.as_chunks::<2>().0).for_each(|(sum, pair)| *sum = pair[0] + pair[1]);
-            });
-            inflow.apply(pairs, &mut next[0], |first, block| {
-                let length = word::zeros(first as u64 >> 1, self.bits - 1) + 1;
-                let pairs = block.as_chunks_mut::<2>().0.iter_mut().zip(v[first..].as_chunks::<2>().0);
-                for ((sums, own), &ones) in pairs.zip(&tail_ones) {
-                    let idle = self.idle[length - ones as usize];
-                    *sums = [sums[0] + idle * own[0], sums[1] + idle * own[1]];
-                }
-            });
-        }
+        Ok(Self { chain: Uniformized::new(board.rates()), rate: nearest(&y[n - 1]), powers, end: vec![0.0; order] })
     }
 
     /// The distances after the given mean numbers of moves into the window, in one pass.
@@ -206,16 +173,31 @@ impl Flow {
 
 /// Puts the Poisson mixture of the `powers`, from state `first` on, in `values`. Returns half its 1-norm.
 fn mix(powers: &[Vec<f64>], poisson: &Poisson, first: usize, values: &mut [f64]) -> f64 {
-    pulp::Arch::new().dispatch(
-        #[inline(always)]
-        || {
-            values.fill(0.0);
-            for (weight, power) in poisson.weights.iter().zip(&powers[poisson.first..]) {
-                for (value, term) in values.iter_mut().zip(&power[first..]) {
-                    *value += weight * term;
-                }
+    pulp::Arch::new().dispatch(Mixture { weights: &poisson.weights, powers: &powers[poisson.first..], first, values })
+}
+
+struct Mixture<'a> {
+    weights: &'a [f64],
+    powers: &'a [Vec<f64>],
+    first: usize,
+    values: &'a mut [f64],
+}
+
+impl pulp::WithSimd for Mixture<'_> {
+    type Output = f64;
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _simd: S) -> f64 {
+        let Self { weights, powers, first, values } = self;
+        values.fill(0.0);
+        // Four terms at a time save most of the stores. Terms past the last have no weight.
+        for k in (0..weights.len()).step_by(4) {
+            let weight: [f64; 4] = std::array::from_fn(|i| weights.get(k + i).copied().unwrap_or(0.0));
+            let [a, b, c, d] = [0, 1, 2, 3].map(|i| &powers[(k + i).min(weights.len() - 1)][first..][..values.len()]);
+            for (i, value) in values.iter_mut().enumerate() {
+                *value += (weight[0] * a[i] + weight[1] * b[i]) + (weight[2] * c[i] + weight[3] * d[i]);
             }
-            0.5 * values.iter().map(|value| value.abs()).sum::<f64>()
-        },
-    )
+        }
+        0.5 * values.iter().map(|value| value.abs()).sum::<f64>()
+    }
 }

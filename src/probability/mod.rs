@@ -24,6 +24,7 @@ mod poisson;
 mod sample;
 mod simulate;
 mod state;
+mod uniformized;
 
 pub use bins::{array_weight, bin_marginals};
 pub use coupling::{Coupling, couple};

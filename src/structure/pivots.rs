@@ -123,9 +123,7 @@ impl<C: Columns<Scalar = Form>> Run<'_, C> {
         };
         let (mut pivot, mut reaches) = ((0, 0), 0);
         for &(row, form) in entries {
-            if row as usize == index
-                || *tally.is_zero.entry(form).or_insert_with(|| form.evaluate(self.rates).is_zero())
-            {
+            if row as usize == index || tally.is_zero(form, self.rates) {
                 continue;
             }
             let Some(&[row_group, height]) = earlier.get(row as usize) else {
@@ -168,6 +166,14 @@ impl Tally {
     fn new() -> Self {
         let steps = vec![[Step { count: 0, first: usize::MAX }; 33]; GROUPS];
         Self { group_of: FxHashMap::default(), is_zero: FxHashMap::default(), reaches: [0; GROUPS], steps }
+    }
+
+    #[inline(always)]
+    fn is_zero(&mut self, form: Form, rates: &[RBig]) -> bool {
+        match self.is_zero.get(&form) {
+            Some(&known) => known,
+            None => *self.is_zero.entry(form).or_insert(form.evaluate(rates).is_zero()),
+        }
     }
 
     fn merged(mut self, other: Self) -> Self {

@@ -115,7 +115,7 @@ impl Sweep {
                         floating::check_solver_order(order)
                     }?;
                     let at_once = self.count.min(rayon::current_num_threads() as u64)
-                        * if self.plan.diagonalizable { 200 } else { 56 };
+                        * if self.plan.diagonalizable { 200 } else { 64 };
                     memory::require((at_once * order * order) as f64, "a dense sweep on these threads")?;
                     None
                 }

@@ -5,7 +5,7 @@ use resvg::{tiny_skia, usvg};
 
 use super::layout::Layout;
 use super::panel::{Panel, Point};
-use super::pen::{FINE, Pen, failure};
+use super::pen::{FINE, Pen, encode_png, failure};
 use crate::{Result, memory};
 
 /// The pixels of a PNG for each of the SVG. Across a page of 16 cm that is some 300 to the inch.
@@ -73,7 +73,7 @@ impl Figure {
         let mut pixmap = tiny_skia::Pixmap::new(width, height).ok_or_else(|| failure("it has no area"))?;
         pixmap.fill(tiny_skia::Color::WHITE);
         resvg::render(&tree, tiny_skia::Transform::from_scale(PNG_DENSITY, PNG_DENSITY), &mut pixmap.as_mut());
-        pixmap.encode_png().map_err(failure)
+        encode_png(width, height, pixmap.pixels().iter().map(|pixel| [pixel.red(), pixel.green(), pixel.blue()]))
     }
 
     /// A one-page PDF file with vector shapes and an embedded font. Some tens of milliseconds.

@@ -28,6 +28,11 @@ pub(super) struct Layout<'a> {
     origin: Point,
 }
 
+/// The rectangle with corners `a` and `b`, and `room` on each side.
+fn around(a: Point, b: Point, room: f64) -> Area {
+    [(a.0.min(b.0) - room, a.1.min(b.1) - room), (a.0.max(b.0) + room, a.1.max(b.1) + room)]
+}
+
 fn widest(ticks: &Ticks) -> f64 {
     ticks.major.iter().map(|tick| width(&tick.1, SMALL_TEXT)).fold(0.0, f64::max)
 }
@@ -97,9 +102,6 @@ impl<'a> Layout<'a> {
     }
 
     fn draw_layer(&self, pen: &mut Pen<'_>, layer: &Layer, taken: &mut Vec<Area>) -> Result<()> {
-        let around = |a: Point, b: Point, room: f64| {
-            [(a.0.min(b.0) - room, a.1.min(b.1) - room), (a.0.max(b.0) + room, a.1.max(b.1) + room)]
-        };
         match layer {
             Layer::Line(points, stroke) => {
                 let pixels: Vec<Option<Point>> = points.iter().map(|&point| self.pixel(point)).collect();
@@ -127,26 +129,29 @@ impl<'a> Layout<'a> {
             }
             Layer::Box(corners, colour) => self.pixels(*corners).map_or(Ok(()), |corners| pen.fill(corners, *colour)),
             Layer::Raster(raster) => self.pixels(raster.corners).map_or(Ok(()), |corners| pen.image(raster, corners)),
-            Layer::Label(point, text, place, colour) => {
-                let Some((x, y)) = self.pixel(*point) else { return Ok(()) };
-                let (half, y) =
-                    (0.5 * width(text, SMALL_TEXT), if matches!(place, Place::Above) { y - 12.5 } else { y });
-                // It may slide sideways by less than half its width, to stay inside and clear of others.
-                let area = |x: &f64| around((x - half, y - 4.5), (x + half, y + 4.5), 1.5);
-                let is_clear = |[low, high]: Area| {
-                    let touches = |other: &Area| {
-                        low.0 < other[1].0 && other[0].0 < high.0 && low.1 < other[1].1 && other[0].1 < high.1
-                    };
-                    low.0 >= self.origin.0 && high.0 <= self.origin.0 + self.size.0 && !taken.iter().any(touches)
-                };
-                let slides = if matches!(place, Place::Above) { &[0.0, -0.4, 0.4, -0.8, 0.8][..] } else { &[0.0] };
-                let Some(x) = slides.iter().map(|slide| x + slide * half).find(|x| is_clear(area(x))) else {
-                    return Ok(());
-                };
-                taken.push(area(&x));
-                pen.text((x, y), text, SMALL_TEXT, Align::Middle, *colour)
-            }
+            Layer::Label(point, text, place, colour) => match self.find_room(*point, text, *place, taken) {
+                Some((centre, align)) => pen.text(centre, text, SMALL_TEXT, align, *colour),
+                None => Ok(()),
+            },
         }
+    }
+
+    /// Takes the room for a label, if it stays inside the panel and clear of all that is `taken`.
+    fn find_room(&self, point: Point, text: &str, place: Place, taken: &mut Vec<Area>) -> Option<(Point, Align)> {
+        let ((x, y), half) = (self.pixel(point)?, 0.5 * width(text, SMALL_TEXT));
+        let (y, reach, align) = match place {
+            Place::On => (y, (half, 4.5), Align::Middle),
+            Place::Above => (y - 12.5, (half, 4.5), Align::Middle),
+            Place::Upright => (y - 8.0 - half, (4.0, half), Align::Upright),
+        };
+        let [low, high] = around((x - reach.0, y - reach.1), (x + reach.0, y + reach.1), 1.0);
+        let touches =
+            |other: &Area| low.0 < other[1].0 && other[0].0 < high.0 && low.1 < other[1].1 && other[0].1 < high.1;
+        let is_inside = low.0 >= self.origin.0 && high.0 <= self.origin.0 + self.size.0 && low.1 >= self.origin.1;
+        (is_inside && !taken.iter().any(touches)).then(|| {
+            taken.push([low, high]);
+            ((x, y), align)
+        })
     }
 
     fn draw_axes(&self, pen: &mut Pen<'_>) -> Result<()> {

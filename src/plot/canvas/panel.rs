@@ -17,6 +17,8 @@ pub(in crate::plot) enum Shape {
 pub(in crate::plot) enum Place {
     On,
     Above,
+    /// Above, and turned to be read from below.
+    Upright,
 }
 
 /// A picture that covers a rectangle of the data, stored as an image so that the file stays small.

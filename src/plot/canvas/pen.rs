@@ -8,7 +8,6 @@ use plotters::coord::Shift;
 use plotters::element::{Circle, DashedPathElement, PathElement, Rectangle, Text};
 use plotters::prelude::{Color, DrawingArea, FontTransform, IntoFont, SVGBackend};
 use plotters::style::text_anchor::{HPos, Pos, VPos};
-use resvg::tiny_skia::{IntSize, Pixmap};
 
 use super::font;
 use super::panel::{Point, Raster, Shape};
@@ -38,6 +37,19 @@ pub(super) struct Pen<'a> {
 
 pub(super) fn failure(cause: impl std::fmt::Display) -> Error {
     Error::Failed(format!("the figure could not be drawn: {cause}"))
+}
+
+/// A PNG file of these rows of pixels. resvg's own encoder makes files three times as large.
+pub(super) fn encode_png(width: u32, height: u32, pixels: impl Iterator<Item = [u8; 3]>) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, width, height);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.set_filter(png::FilterType::Up);
+    encoder.set_compression(png::Compression::Default);
+    let mut writer = encoder.write_header().map_err(failure)?;
+    writer.write_image_data(pixels.collect::<Vec<_>>().as_flattened()).map_err(failure)?;
+    writer.finish().map_err(failure)?;
+    Ok(bytes)
 }
 
 fn fine((x, y): Point) -> (i32, i32) {
@@ -98,11 +110,8 @@ impl<'a> Pen<'a> {
 
     /// Places `raster` between its lower left and upper right corners.
     pub(super) fn image(&mut self, raster: &Raster, corners: [Point; 2]) -> Result<()> {
-        let bytes = raster.pixels.iter().flat_map(|colour| [colour.0, colour.1, colour.2, 255]).collect();
-        let pixmap =
-            IntSize::from_wh(raster.size as u32, raster.size as u32).and_then(|size| Pixmap::from_vec(bytes, size));
-        let png =
-            BASE64_STANDARD.encode(pixmap.ok_or_else(|| failure("an image is empty"))?.encode_png().map_err(failure)?);
+        let (size, pixels) = (raster.size as u32, raster.pixels.iter().map(|colour| [colour.0, colour.1, colour.2]));
+        let png = BASE64_STANDARD.encode(encode_png(size, size, pixels)?);
         let [(left, bottom), (right, top)] = corners.map(fine);
         let place = format!(r#"x="{left}" y="{top}" width="{}" height="{}""#, right - left, bottom - top);
         writeln!(self.images, r#"<image {place} preserveAspectRatio="none" image-rendering="optimizeSpeed" xlink:href="data:image/png;base64,{png}"/>"#).map_err(failure)

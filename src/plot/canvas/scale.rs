@@ -4,8 +4,6 @@ use super::typeset;
 
 /// Data that vary by less than this, relative to their size, are drawn as constant.
 const FLAT: f64 = 1e-9;
-/// Positive data that span more than this factor get a logarithmic axis where either would do.
-const WIDE: f64 = 1e3;
 
 #[derive(Clone, Debug)]
 enum Kind {
@@ -45,13 +43,8 @@ impl Scale {
             .unwrap_or((0.0, 1.0));
         let size = low.abs().max(high.abs());
         let room = match kind {
-            Kind::Logarithmic => {
-                if high - low <= FLAT {
-                    0.5
-                } else {
-                    0.0
-                }
-            }
+            Kind::Logarithmic if high - low <= FLAT => 0.5,
+            Kind::Logarithmic => 0.0,
             _ if high - low > (FLAT * size).max(1e-306) => 0.0,
             Kind::Linear if size > 1e-305 => 0.1 * size,
             _ => 1.0,
@@ -68,16 +61,16 @@ impl Scale {
         Self::spanning(label, Kind::Whole, values.into_iter())
     }
 
-    /// Logarithmic. Values that are not positive have no place on it.
+    /// Logarithmic. Values that are not positive, or subnormal, have no place on it.
     pub(in crate::plot) fn logarithmic(label: &str, values: impl IntoIterator<Item = f64>) -> Self {
-        Self::spanning(label, Kind::Logarithmic, values.into_iter().map(f64::log10))
+        Self::spanning(label, Kind::Logarithmic, values.into_iter().filter(|value| value.is_normal()).map(f64::log10))
     }
 
-    /// Logarithmic if the values are positive and span many decades, else linear.
-    pub(in crate::plot) fn fitting(label: &str, values: impl Iterator<Item = f64> + Clone) -> Self {
+    /// Logarithmic if the values are positive and span more than the factor `wide`, else linear.
+    pub(in crate::plot) fn fitting(label: &str, values: impl Iterator<Item = f64> + Clone, wide: f64) -> Self {
         let (least, most) =
             values.clone().fold((f64::INFINITY, 0.0), |ends, value| (value.min(ends.0), value.max(ends.1)));
-        if least > 0.0 && most > WIDE * least { Self::logarithmic(label, values) } else { Self::linear(label, values) }
+        if least > 0.0 && most > wide * least { Self::logarithmic(label, values) } else { Self::linear(label, values) }
     }
 
     /// From `start` to `end`, which differ, with the given ticks.
@@ -179,7 +172,7 @@ fn round_step(step: f64) -> f64 {
 fn even_ticks(low: f64, high: f64, most: usize, whole: bool, label: &mut String) -> Vec<(f64, String)> {
     let step = round_step((high - low) / most as f64).max(f64::from(whole));
     let magnitude = low.abs().max(high.abs()).log10().floor() as i32;
-    let exponent = if (-2..=4).contains(&magnitude) { 0 } else { magnitude };
+    let exponent = if (-3..=4).contains(&magnitude) { 0 } else { magnitude };
     if exponent != 0 {
         *label = format!("{label}  (×{})", typeset::power_of_ten(exponent));
     }

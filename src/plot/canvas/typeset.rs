@@ -1,5 +1,7 @@
 //! Numbers and names as a reader expects them: real minus signs, subscripts and powers of ten.
 
+use crate::Eigenvalue;
+
 fn shifted(text: &str, digits: &str, minus: char) -> String {
     text.chars().map(|c| c.to_digit(10).and_then(|digit| digits.chars().nth(digit as usize)).unwrap_or(minus)).collect()
 }
@@ -13,6 +15,17 @@ pub(in crate::plot) fn name(text: &str) -> String {
         _ => c.to_string(),
     };
     text.chars().map(character).collect()
+}
+
+/// The eigenvalue's name, or its value if it has none.
+pub(in crate::plot) fn eigenvalue(eigenvalue: &Eigenvalue) -> String {
+    let (re, im) = (eigenvalue.re, eigenvalue.im);
+    match &eigenvalue.names[..] {
+        [only] => name(only),
+        [first, .., last] => format!("{}…{}", name(first), name(last)),
+        [] if im == 0.0 => number(re, 4),
+        [] => format!("{}{}{}i", number(re, 3), if im < 0.0 { "" } else { "+" }, number(im, 3)),
+    }
 }
 
 pub(in crate::plot) fn power_of_ten(exponent: i32) -> String {

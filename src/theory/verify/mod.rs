@@ -95,6 +95,7 @@ mod tests {
         let wrong = [
             run(&stated, &rates("3,13,4,7,11"), Model::HilbertGalton, 0).unwrap(),
             run(&stated, &rates("2,0,5,7,11"), Model::HilbertGalton, 0).unwrap(),
+            run(&stated, &rates("0,0,0,0,11"), Model::HilbertGalton, 0).unwrap(),
             run(&stated, &stated, Model::InfiniteBin, 0).unwrap(),
         ];
         for (at, check) in wrong[0].iter().enumerate() {

@@ -1,4 +1,4 @@
-//! Eigenvalues as rows, for `spectrum`, `jordan` and `report`.
+//! Eigenvalues as rows, for `spectrum` and `jordan`.
 
 use hilbert_galton::formats::{Cell, Column};
 use hilbert_galton::{Eigenvalue, Rational, Result};

@@ -238,7 +238,7 @@ impl Run<'_> {
             console.warn(&format!("eigenvalues have condition numbers up to {}, so some points are not to be trusted; see the column 'condition'", text::short(self.worst_condition)));
         }
         let lines = || {
-            [format!("{} points (method: {})", text::count(self.count()), self.sweep.method())]
+            [format!("Points: {} (method: {})", text::count(self.count()), self.sweep.method())]
                 .into_iter()
                 .chain(wrote)
                 .collect()

@@ -73,8 +73,7 @@ pub fn abridged<T>(items: &[T], first: usize, last: usize, row: impl Fn(&T) -> V
     if items.len() <= first + last + 1 {
         return items.iter().map(row).collect();
     }
-    let dots =
-        row(&items[0]).iter().map(|cell| if cell.is_empty() { String::new() } else { "...".to_owned() }).collect();
+    let dots = row(&items[first]).iter().map(|cell| if cell.is_empty() { "" } else { "..." }.to_owned()).collect();
     items[..first].iter().map(&row).chain([dots]).chain(items[items.len() - last..].iter().map(&row)).collect()
 }
 

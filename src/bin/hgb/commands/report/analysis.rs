@@ -21,7 +21,7 @@ pub const FIGURES: [&str; 8] =
 const FLOATING_BALLS: usize = 8;
 const PROBABILITY_BALLS: usize = 20;
 /// The mixing curve is computed for the largest n at which its mean moves times its states are at most this.
-const MIXING_WORK: f64 = 2e7;
+const MIXING_WORK: f64 = 6e7;
 
 pub struct Illustration {
     pub name: &'static str,

@@ -9,7 +9,7 @@ use hilbert_galton::{Error, Result};
 use rayon::prelude::*;
 use serde_json::Value;
 
-use super::{blocks, eigenvalue_table, jordan, spectrum};
+use super::{blocks, jordan, spectrum};
 use crate::options::BoardOptions;
 use crate::output::{Console, Target, commit, text};
 use analysis::{FIGURES, Report};
@@ -63,17 +63,15 @@ fn contents(report: &Report, heading: &str, name: &str) -> Result<Option<Vec<u8>
 /// At most 24 lines.
 fn summary(report: &Report, heading: String, folder: &Path) -> Vec<String> {
     let row = |eigenvalue: &hilbert_galton::Eigenvalue| {
-        [
-            eigenvalue_table::cells(eigenvalue),
-            vec![text::count(eigenvalue.geometric_multiplicity.unwrap_or(0)), eigenvalue.index().to_string()],
-        ]
-        .concat()
+        let counts =
+            [eigenvalue.multiplicity, eigenvalue.geometric_multiplicity.unwrap_or(0), eigenvalue.index() as u64];
+        [text::name(eigenvalue), text::number(eigenvalue.re)].into_iter().chain(counts.map(text::count)).collect()
     };
     let number = |pointer: &str| report.json.pointer(pointer).and_then(Value::as_f64).map(text::short);
     let mut lines = vec![heading];
     lines.extend(report.blocks.iter().flat_map(blocks::summary));
     lines.push("Eigenvalues by deflation and Jordan blocks by the sparse staircase, both exact:".to_owned());
-    let header = ["eigenvalue", "value", "exact", "algebraic", "geometric", "largest block"];
+    let header = ["eigenvalue", "value", "algebraic", "geometric", "largest block"];
     lines.extend(text::table("<>", &header, text::abridged(&report.jordan.eigenvalues, 5, 2, row)));
     lines.extend([
         spectrum::gap_line(&report.spectrum),
@@ -83,7 +81,7 @@ fn summary(report: &Report, heading: String, folder: &Path) -> Vec<String> {
     lines.extend(number("/floating/largest_error").map(|error| {
         let verdict = text::yes_or_no(report.json["floating"]["jordan"]["agrees_with_exact"].as_bool());
         format!(
-            "At n = {}, a dense solver errs by {error}; the staircase agrees with us: {verdict}.",
+            "At n = {}, a dense solver errs by {error}; the staircase gets it right: {verdict}.",
             report.json["floating"]["n"]
         )
     }));
