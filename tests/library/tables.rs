@@ -1,0 +1,109 @@
+//! Tables as people save them.
+
+use std::path::Path;
+
+use hilbert_galton::sweep::{Plan, Sweep};
+use hilbert_galton::{Matrix, Recipe, Result, formats};
+
+use crate::assert_refused;
+
+/// Each holds the rates 1/2, 5/4, 3.
+pub const RATES: [&str; 16] = [
+    "0.5,1.25,3",
+    "0.5\r1.25\r3\r",
+    "0,5;1,25;3\r\n",
+    "0,5\n1,25\n3\n",
+    "1/2\t5/4\t3\n",
+    "  5.0D-01   1.25E+00  3.\n",
+    "[0.5, \"5/4\", 3]",
+    "X0,X1,X2\n\"0.5\",\"1.25\",\"3\"\n",
+    "x2,x0,x1\n3,0.5,1.25\n",
+    "name,value\nx1,1.25\nx0,0.5\nx2,3\n",
+    "Rates for the résumé\n\n# from a notebook\nrate\n0.5\n\n1.25 # checked\n3\n,,\n",
+    ",rate\n0,0.5\n1,1.25\n2,3.0\n",
+    "\"\",\"x\"\n\"1\",0.5\n\"2\",1.25\n\"3\",3\n",
+    "\"x\"\n\"1\" 0.5\n\"2\" 1.25\n\"3\" 3\n",
+    "sep=;\nx0;x1;x2\n0,5;1,25;3\n",
+    "j,rate\n0,0.5\n1,1.25\n2,3\n",
+];
+
+pub fn with_file<T>(bytes: &[u8], read: impl FnOnce(&Path) -> T) -> T {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    read(file.path())
+}
+
+fn rates(bytes: &[u8]) -> Result<Recipe> {
+    with_file(bytes, |path| formats::read_rates(path))
+}
+
+fn encodings(text: &str) -> [Vec<u8>; 5] {
+    let marked = format!("\u{feff}{text}");
+    [
+        text.into(),
+        marked.clone().into(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        text.chars().map(|c| c as u8).collect(),
+    ]
+}
+
+#[test]
+fn rates_are_the_same_however_they_were_saved() {
+    for (text, bytes) in RATES.into_iter().flat_map(|text| encodings(text).map(|bytes| (text, bytes))) {
+        assert_eq!(
+            rates(&bytes).map(|recipe| recipe.to_string()).map_err(|error| error.to_string()),
+            Ok("1/2,5/4,3".into()),
+            "{text:?}"
+        );
+    }
+}
+
+#[test]
+fn a_file_with_two_readings_is_refused_with_both() {
+    assert_refused(rates(b"1,250\t2.5\t3\n"), "as 1.250 or as 1250");
+    assert_refused(rates(b"0,5\n1,25\n2,5\n"), "index,rate or as one column");
+    assert_refused(rates(b"x1,x2,x3\n1,2,3\n"), "x0 is missing, or they count from 1");
+}
+
+#[test]
+fn nothing_that_looks_like_data_is_passed_over() {
+    let cases = [
+        ("0.5x\n1.25\n3\n", "line 1"),
+        ("0.5\n#DIV/0!\n3\n", "line 2"),
+        ("0.5,,3\n", "empty"),
+        ("x0,1\nx0,2\nx2,3\n", "x1 is missing"),
+        ("1,2,3\n4,5,6\n", "one row, one column"),
+        ("# nothing\n", "empty"),
+    ];
+    cases.into_iter().for_each(|(text, words)| assert_refused(rates(text.as_bytes()), words));
+}
+
+#[test]
+fn a_matrix_is_the_same_with_the_labels_of_pandas_and_r() {
+    let expected = Matrix::from_fn(2, |row, column| [[-0.5, 2.0], [0.5, -2.0]][row][column]).unwrap();
+    let texts = [
+        "-0.5,2\n0.5,-2\n",
+        "−1/2 2\n1/2 −2\n",
+        ",0,1\n0,-0.5,2.0\n1,0.5,-2.0\n",
+        "0,1\n-0.5,2.0\n0.5,-2.0\n",
+        "\"\";\"V1\";\"V2\"\n\"1\";-0,5;2\n\"2\";0,5;-2\n",
+        "\"V1\" \"V2\"\n\"1\" -0.5 2\n\"2\" 0.5 -2\n",
+        "My generator\nstate,on,off\non,-0.5,2\noff,0.5,-2\n",
+    ];
+    for text in texts {
+        assert_eq!(formats::parse_matrix(text.as_bytes()).unwrap(), expected, "{text:?}");
+    }
+    assert_refused(formats::parse_matrix(b"1,2,3\n4,5,6\n"), "square");
+    assert_refused(formats::parse_matrix(b"1,2\n3\n"), "line 2");
+    assert_refused(formats::parse_matrix(b"1,2\n3,4+1j\n"), "complex");
+}
+
+#[test]
+fn points_are_read_by_name_or_by_place() {
+    for text in ["1,2,5\n0.5,0,1\n", "X2;X0;X1\n5;1;2\n1;0,5;0\n", ",x0,x1,x2,gap\n0,1,2,5,9\n1,0.5,0,1,9\n"] {
+        let axis = with_file(text.as_bytes(), |path| formats::read_points(path)).unwrap();
+        let points = Sweep::new(Plan::new(Recipe::default(), None, vec![axis])).unwrap().points(0..2).unwrap();
+        assert_eq!((points[0].normalized_gap, points[1].gap), (Some(0.375), Some(0.5)), "{text:?}");
+    }
+}
