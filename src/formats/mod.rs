@@ -18,6 +18,7 @@ mod latex;
 mod market;
 mod matrix_table;
 mod matrix_writer;
+mod notes;
 mod npy;
 mod npz;
 mod number;

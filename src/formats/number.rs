@@ -58,6 +58,9 @@ impl Marks {
     /// `cell` with a point for its decimal mark, and nothing between its thousands.
     fn plain(self, cell: &str) -> Result<Cow<'_, str>> {
         let text = plain_spelling(cell);
+        if text != cell && !is_numeric(cell) {
+            return Ok(cell.into());
+        }
         if !(text.contains(',') || text.contains(SPACERS) || self.comma || text.matches('.').nth(1).is_some()) {
             return Ok(text);
         }

@@ -6,8 +6,10 @@
 use std::borrow::Cow;
 
 use super::dialect::{Delimiter, is_comment};
+use super::notes::Notes;
 use super::number::{Marks, is_numeric, stands_for_number};
 use super::text::trim;
+use crate::board::rate_index;
 use crate::error::{bail, quoted};
 use crate::{Result, memory};
 
@@ -21,6 +23,7 @@ pub(super) struct Table<'a> {
     delimiter: Delimiter,
     /// The empty columns on the left.
     margin: usize,
+    notes: Option<Notes>,
     /// The columns of row labels.
     pub(super) label_columns: usize,
     /// The columns of numbers.
@@ -79,6 +82,7 @@ impl<'a> Table<'a> {
         let mut marks = Marks::default();
         marks.semicolons = delimiter == Delimiter::Mark(';');
         let mut table = Self {
+            notes: Notes::find(lines.iter().map(|line| delimiter.split(line.1))),
             body: lines,
             delimiter,
             margin: 0,
@@ -102,9 +106,10 @@ impl<'a> Table<'a> {
         Ok(Self { marks, ..table })
     }
 
-    /// The cells of a line, without the margin and without empty cells at its end.
+    /// The cells of a line, without the margin, the notes, and empty cells at its end.
     fn cells(&self, line: Line<'a>) -> Cells<'a> {
         let mut cells = self.delimiter.split(line.1);
+        self.notes.iter().for_each(|notes| notes.remove(&mut cells));
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
         cells.drain(..cells.iter().take(self.margin).take_while(|cell| cell.is_empty()).count());
         cells
@@ -153,7 +158,36 @@ impl<'a> Table<'a> {
         self.label_columns =
             usize::from((labelled || corner_is_blank) && first.len() > 1) + usize::from(second_is_label);
         self.width = first.len() - self.label_columns;
-        self.take_header(&above)
+        self.take_header(&above)?;
+        self.check_nothing_is_lost(&above)
+    }
+
+    /// Refuses a row that an empty or botched cell has made look like a header, and a header with
+    /// rates that the rows lack.
+    fn check_nothing_is_lost(&self, above: &[Line<'a>]) -> Result<()> {
+        let is_rate = |cell: &Cow<'_, str>| rate_index(cell).is_some();
+        let firsts = || self.body.iter().map(|&line| self.cells(line).first().cloned().unwrap_or_default());
+        for (line, cells) in above.iter().map(|&line| (line.0, self.cells(line))) {
+            let rates = cells.iter().filter(|cell| is_rate(cell)).count();
+            if rates == 1 && is_rate(&cells[0]) && firsts().take(1).any(|label| is_rate(&label)) {
+                bail!(Input, "line {line}: {} has no number beside it; give it one", quoted(&cells[0]));
+            }
+            if rates == cells.len() && rates > self.width + self.label_columns {
+                bail!(Input, "line {line} names {rates} rates, and the rows hold {}; fill in every cell", self.width);
+            }
+        }
+        let Some((names, &line)) = self.header.as_ref().zip(above.last()) else { return Ok(()) };
+        let all_numbers = names.iter().all(|name| is_numeric(name)) && firsts().all(|label| is_numeric(&label));
+        let are_counts =
+            (counts_from(0, names) || counts_from(1, names)) && firsts().all(|label| label.parse::<u64>().is_ok());
+        if all_numbers && self.cells(line)[0].is_empty() && !are_counts && !firsts().eq(names.iter().map(Cow::from)) {
+            bail!(
+                Input,
+                "line {} can be read two ways, as labels or as numbers whose first cell is empty; fill that cell, or label with words",
+                line.0
+            );
+        }
+        Ok(())
     }
 
     fn rows_are_numbered(&self) -> bool {
@@ -227,7 +261,12 @@ impl<'a> Table<'a> {
             let (mut cells, expected) = (self.cells(line), self.label_columns + self.width);
             if cells.len() != expected {
                 let first = self.body[0].0;
-                bail!(Input, "line {} has {} cells, where line {first} has {expected}; give every row the same number, and put # before a note", line.0, cells.len());
+                bail!(
+                    Input,
+                    "line {} has {} cells, where line {first} has {expected}; even them out, or put # before a note",
+                    line.0,
+                    cells.len()
+                );
             }
             let label = cells.drain(..self.label_columns).next_back();
             Ok(Row { line: line.0, label, cells, first_column: self.margin + self.label_columns })

@@ -8,7 +8,7 @@ use hilbert_galton::{Matrix, Recipe, Result, formats};
 use crate::assert_refused;
 
 /// Each holds the rates 1/2, 5/4, 3.
-pub const RATES: [&str; 16] = [
+pub const RATES: [&str; 19] = [
     "0.5,1.25,3",
     "0.5\r1.25\r3\r",
     "0,5;1,25;3\r\n",
@@ -24,6 +24,9 @@ pub const RATES: [&str; 16] = [
     "\"\",\"x\"\n\"1\",0.5\n\"2\",1.25\n\"3\",3\n",
     "\"x\"\n\"1\" 0.5\n\"2\" 1.25\n\"3\" 3\n",
     "sep=;\nx0;x1;x2\n0,5;1,25;3\n",
+    "name,value,remark\nx0,0.5,a guess\nx1,1.25,\nx2,3\n",
+    "value,name\n3,x2\n0.5,x0\n1.25,x1\n",
+    "x0,x1,x2,source\n0.5,1.25,3,lab\n",
     "j,rate\n0,0.5\n1,1.25\n2,3\n",
 ];
 
@@ -74,6 +77,11 @@ fn nothing_that_looks_like_data_is_passed_over() {
         ("0.5,,3\n", "empty"),
         ("x0,1\nx0,2\nx2,3\n", "x1 is missing"),
         ("1,2,3\n4,5,6\n", "one row, one column"),
+        ("x0,x1,x2\n,1.25,3\n", "names 3 rates"),
+        ("x0,x1,x2\n0.5,1.25,\n", "names 3 rates"),
+        ("x0,x1,x2\n0.5,1.25,checked\n", "'checked'"),
+        ("x2,about 3\nx0,1\nx1,2\n", "'x2' has no number"),
+        ("name,value\nx2,\nx0,1\nx1,2\n", "'x2' has no number"),
         ("# nothing\n", "empty"),
     ];
     cases.into_iter().for_each(|(text, words)| assert_refused(rates(text.as_bytes()), words));
@@ -89,12 +97,14 @@ fn a_matrix_is_the_same_with_the_labels_of_pandas_and_r() {
         "0,1\n-0.5,2.0\n0.5,-2.0\n",
         "\"\";\"V1\";\"V2\"\n\"1\";-0,5;2\n\"2\";0,5;-2\n",
         "\"V1\" \"V2\"\n\"1\" -0.5 2\n\"2\" 0.5 -2\n",
+        ",10,20\n10,-0.5,2\n20,0.5,-2\n",
         "My generator\nstate,on,off\non,-0.5,2\noff,0.5,-2\n",
     ];
     for text in texts {
         assert_eq!(formats::parse_matrix(text.as_bytes()).unwrap(), expected, "{text:?}");
     }
     assert_refused(formats::parse_matrix(b"1,2,3\n4,5,6\n"), "square");
+    assert_refused(formats::parse_matrix(b",2,0\n1.5,-2,3\n0,1,-3\n"), "as labels or as numbers");
     assert_refused(formats::parse_matrix(b"1,2\n3\n"), "line 2");
     assert_refused(formats::parse_matrix(b"1,2\n3,4+1j\n"), "complex");
 }
