@@ -33,12 +33,12 @@ pub fn array_weight(rates: &Rates, array: &TriangularArray) -> Result<Rational> 
         .map(|k| (diagonal(k).map(|count| count as f64).sum::<f64>() + 1.0) * (ratio_bits(rates, k) + 6) as f64);
     check_exact_work(1.0, (4 * rows.len() * rows.len()) as f64, size.sum(), "this array's weight")?;
     let mut weight = RBig::ONE;
-    for k in 1..=rows.len() {
-        weight *= &x[0] / &y[k];
+    for (k, y_k) in (1..=rows.len()).zip(&y[1..]) {
+        weight *= &x[0] / y_k;
         let mut balls = 0;
         for (count, rate) in diagonal(k).zip(&x[1..]) {
             let orders = (1..=count.min(balls)).fold(UBig::ONE, |orders, i| orders * (count.max(balls) + i) / i);
-            weight *= RBig::from(orders) * power(&(rate / &y[k]), count as usize);
+            weight *= RBig::from(orders) * power(&(rate / y_k), count as usize);
             balls += count;
         }
     }

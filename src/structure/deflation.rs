@@ -51,12 +51,12 @@ pub(super) fn deflate<C: Columns>(source: &C, progress: &Progress) -> Result<Def
 }
 
 /// Column `index` of the matrix that is left after `height` steps, and what those steps found.
-fn subtree<C: Columns>(
+fn subtree<S: Scalar, C: Columns<Scalar = S>>(
     source: &C,
     index: usize,
     height: usize,
     stage: &Stage<'_>,
-) -> Result<(Column<C::Scalar>, Deflated<C::Scalar>)> {
+) -> Result<(Column<S>, Deflated<S>)> {
     let mut column = Column::default();
     if height <= SERIAL_HEIGHT {
         let (mut found, mut buffers) = (Deflated::default(), vec![Default::default(); height]);

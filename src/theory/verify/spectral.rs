@@ -21,7 +21,7 @@ pub(super) const STATEMENTS: [Statement; 6] = [
     },
     Statement {
         name: "Remark 2.12",
-        claim: "M_n has 2^(n-2) eigenvectors, and is defective",
+        claim: "M_n is defective, with 2^(n-2) eigenvectors or more",
         against: "the sparse staircase",
         size: Size::Between(3, LARGEST),
         positive: 2,

@@ -1,0 +1,70 @@
+"""Runs hgb, the kernels and the peers, each in a process of its own, and measures them."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+HERE = Path(__file__).resolve().parent
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    mebibytes: float
+    answer: dict[str, Any]
+
+
+class NoAnswerError(Exception):
+    """A process passed its time limit, or failed."""
+
+
+def build(*command: str) -> dict[str, str]:
+    """Builds with cargo, and returns the path of each executable by its name."""
+    cargo = ["cargo", *command, "--locked", "--message-format=json-render-diagnostics"]
+    lines = subprocess.run(cargo, cwd=HERE.parent, check=True, stdout=subprocess.PIPE, text=True).stdout.splitlines()
+    return {made["target"]["name"]: made["executable"] for made in map(json.loads, lines) if made.get("executable")}
+
+
+class Processes:
+    """Each process runs in `folder`, for at most `limit` seconds."""
+
+    def __init__(self, folder: Path, limit: float) -> None:
+        # A child of Python starts with Python's peak memory on its record. GNU time is small.
+        self.timer = shutil.which("gtime") or shutil.which("time") or sys.exit("GNU time is missing; install it")
+        self.executables = build("bench", "--no-run", "--bench", "kernels")
+        self.folder, self.limit = folder, limit
+
+    def hgb(self, arguments: str) -> Run:
+        """Timed as a whole process."""
+        return self.run([self.executables["hgb"], "--json", "--quiet", *arguments.split()])
+
+    def kernel(self, job: str, n: int) -> Run:
+        return self.run([self.executables["kernels"], job, str(n)])
+
+    def peer(self, job: str, n: int, *files: str) -> Run:
+        return self.run([sys.executable, str(HERE / "peers.py"), job, str(n), *files])
+
+    def run(self, command: list[str]) -> Run:
+        start, pipe = time.perf_counter(), subprocess.PIPE
+        timed = [self.timer, "--quiet", "--format=%M", *command]
+        with subprocess.Popen(timed, cwd=self.folder, stdout=pipe, stderr=pipe, text=True, process_group=0) as process:
+            try:
+                output, messages = process.communicate(timeout=self.limit)
+            except subprocess.TimeoutExpired:
+                raise NoAnswerError(f"over {self.limit:g} s") from None
+            finally:
+                if process.poll() is None:
+                    os.killpg(process.pid, signal.SIGKILL)
+        seconds = time.perf_counter() - start
+        *complaints, kibibytes = messages.splitlines()
+        if process.returncode != 0:
+            raise NoAnswerError(f"failed: {complaints[-1] if complaints else process.returncode}")
+        answer = json.loads(output)
+        return Run(answer.get("seconds", seconds), int(kibibytes) / 1024, answer)

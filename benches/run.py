@@ -1,0 +1,64 @@
+"""Runs hgb beside its peers, prints the tables of docs/performance.md, and draws its chart.
+
+Needs cargo, GNU time and the packages in benches/requirements.txt.
+"""
+
+import argparse
+import importlib.metadata
+import os
+import platform
+import tempfile
+from pathlib import Path
+
+import chart
+from processes import HERE, Processes, Run
+from race import Result, race
+from ratios import FULL, QUICK, ratios
+
+
+def table(header: list[str], rows: list[list[str]]) -> str:
+    return "".join(f"| {' | '.join(row)} |\n" for row in [header, ["---"] * len(header), *rows])
+
+
+def cell(result: Result | None) -> str:
+    if result is None:
+        return ""
+    if not isinstance(result.run, Run):
+        return result.run
+    error = "–" if result.error is None else f"{result.error:.2g}"
+    return f"{result.run.seconds:.3g} s, {result.run.mebibytes:.0f} MiB, {error}"
+
+
+def race_tables(results: list[Result]) -> str:
+    found = {(result.task.name, result.runner, result.n): result for result in results}
+    sections = []
+    for name, task in {result.task.name: result.task for result in results}.items():
+        rows = [[str(n), *(cell(found.get((name, runner, n))) for runner in task.runners)] for n in task.sizes]
+        body = table(["n", *task.runners], [row for row in rows if any(row[1:])])
+        sections.append(f"### {name}\n\nTime, peak memory, and {task.error_name}.\n\n{body}")
+    return "\n".join(sections)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="small n only, to see that everything runs")
+    parser.add_argument("--only", choices=["ratios", "peers"], help="one of the two parts")
+    parser.add_argument("--limit", type=float, default=90, help="seconds for one process (default: 90)")
+    parser.add_argument("--chart", type=Path, default=HERE.parent / "target" / "peers.png", help="where the chart goes")
+    options = parser.parse_args()
+    versions = [f"{name} {importlib.metadata.version(name)}" for name in ["numpy", "scipy", "sympy", "python-flint"]]
+    print(f"{os.cpu_count()} cores, {platform.machine()}; {', '.join(versions)}\n")
+    with tempfile.TemporaryDirectory() as folder:
+        processes = Processes(Path(folder), options.limit)
+        if options.only != "peers":
+            header = ["Work", "Seconds", "MiB", "Divided by", "Ratio", "Target", "Met"]
+            print(table(header, ratios(processes, QUICK if options.quick else FULL)), flush=True)
+        if options.only != "ratios":
+            results = list(race(processes, 2 if options.quick else None))
+            print(race_tables(results))
+            options.chart.parent.mkdir(parents=True, exist_ok=True)
+            chart.draw(results, options.limit, options.chart)
+
+
+if __name__ == "__main__":
+    main()

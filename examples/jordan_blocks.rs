@@ -1,0 +1,12 @@
+//! From rates to the spectrum and the Jordan blocks of M_20.
+
+use hilbert_galton::{Board, Rates, Result, structure};
+
+fn main() -> Result<()> {
+    let board = Board::new(Rates::parse("harmonic", 20)?);
+    println!("gap: {:?}", structure::spectrum(&board)?.gap);
+    for eigenvalue in structure::jordan(&board)?.eigenvalues {
+        println!("{:9.6} has multiplicity {} and index {}", eigenvalue.re, eigenvalue.multiplicity, eigenvalue.index());
+    }
+    Ok(())
+}

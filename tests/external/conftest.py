@@ -1,0 +1,18 @@
+"""Tests that need more than Rust. They run the hgb on PATH, each in an empty folder."""
+
+import json
+import subprocess
+
+import pytest
+
+
+@pytest.fixture
+def hgb(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(arguments, *more):
+        done = subprocess.run(["hgb", "--json", *arguments.split(), *more], capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout)
+
+    return run

@@ -1,0 +1,118 @@
+"""Exports in SciPy, NumPy, pandas and pdflatex, and what those write in hgb."""
+
+import json
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.io
+import scipy.sparse
+
+BOARD = "-n 5 --rates 1/3,1e-20,5/7,1e20,2"
+
+
+def read_csv(name, **options):
+    return pd.read_csv(name, float_precision="round_trip", **options)
+
+
+READERS = {
+    "mtx": lambda name: scipy.io.mmread(name).toarray(),
+    "npz": lambda name: scipy.sparse.load_npz(name).toarray(),
+    "npy": np.load,
+    "csv": lambda name: read_csv(name, index_col=0).to_numpy(dtype=float),
+}
+WRITERS = {
+    "sparse.mtx": lambda name, a: scipy.io.mmwrite(name, scipy.sparse.coo_array(a)),
+    "dense.mtx": scipy.io.mmwrite,
+    "csr.npz": lambda name, a: scipy.sparse.save_npz(name, scipy.sparse.csr_array(a)),
+    "coo.npz": lambda name, a: scipy.sparse.save_npz(name, scipy.sparse.coo_array(a)),
+    "plain.npy": np.save,
+    "big-endian.npy": lambda name, a: np.save(name, np.asfortranarray(a.astype(">i2"))),
+    "savetxt.txt": np.savetxt,
+    "pandas.csv": lambda name, a: pd.DataFrame(a).to_csv(name),
+    "no-index.csv": lambda name, a: pd.DataFrame(a).to_csv(name, index=False),
+    "german.csv": lambda name, a: pd.DataFrame(a).to_csv(name, sep=";", decimal=",", encoding="utf-16"),
+}
+
+
+@pytest.mark.parametrize("extension", READERS)
+@pytest.mark.parametrize("basis", ["states", "fg", "triangular"])
+def test_a_matrix_keeps_its_bits(hgb, extension, basis):
+    rows = hgb(f"matrix {BOARD} --basis {basis}")["rows"]
+    hgb(f"matrix {BOARD} --basis {basis} -o m.{extension}")
+    assert READERS[extension](f"m.{extension}").tolist() == rows
+
+
+@pytest.mark.parametrize("name", WRITERS)
+@pytest.mark.parametrize("mirror", [0, 1, -1])
+def test_a_matrix_from_python_is_read(hgb, name, mirror):
+    matrix = np.random.default_rng(3).integers(-4, 5, (6, 6)).astype(float)
+    matrix += mirror * matrix.T
+    WRITERS[name](name, matrix)
+    assert hgb(f"matrix --matrix {name}")["rows"] == matrix.tolist()
+
+
+def test_labels_and_inputs_come_with_a_matrix(hgb):
+    answer = hgb(f"matrix {BOARD}")
+    for extension in READERS:
+        hgb(f"matrix {BOARD} -o m.{extension}")
+    comment = "".join(line[2:] for line in Path("m.mtx").read_text().splitlines() if line.startswith("% "))
+    sidecars = [Path(f"m.{extension}.inputs.json").read_text() for extension in ["npy", "csv"]]
+    for text in [comment, np.load("m.npz")["inputs"].item(), *sidecars]:
+        assert json.loads(text)["inputs"] == answer["inputs"]
+        assert json.loads(text)["labels"] == answer["labels"]
+    labels = read_csv("m.csv", index_col=0).index
+    assert [[int(part) for part in label.strip("()").split(",")] for label in labels] == answer["states"]
+
+
+@pytest.mark.parametrize(
+    ("command", "key", "column"),
+    [
+        (f"spectrum {BOARD}", "eigenvalues", "re"),
+        ("spectrum -n 6 --method dense --threads 1", "eigenvalues", "im"),
+        (f"stationary {BOARD}", "states", "probability"),
+        ("sweep -n 6 --vary x0=0:1:7 --vary x1=1e-9:1e9:5:log --diagonalizable", "points", "normalized_gap"),
+    ],
+)
+def test_a_table_keeps_its_bits(hgb, command, key, column):
+    expected = [row[column] for row in hgb(command)[key]]
+    for extension in ["csv", "json", "npy"]:
+        hgb(f"{command} -o t.{extension}")
+    columns = json.loads(Path("t.npy.inputs.json").read_text())["columns"]
+    assert read_csv("t.csv")[column].tolist() == expected
+    assert pd.DataFrame(json.loads(Path("t.json").read_text())[key])[column].tolist() == expected
+    assert np.load("t.npy")[:, columns.index(column)].tolist() == expected
+
+
+def test_jordan_blocks_fill_the_order(hgb):
+    hgb("jordan -n 12 -o blocks.csv")
+    table = read_csv("blocks.csv")
+    assert (table["size"] * table["count"]).sum() == 2048
+
+
+def test_an_exported_chain_is_a_chain_of_the_exported_matrix(hgb):
+    hgb("matrix -n 10 -o m.npz")
+    hgb("jordan -n 10 --chain 2 -o chain.npy")
+    matrix, chain = scipy.sparse.load_npz("m.npz"), np.load("chain.npy")
+    assert chain.shape == (512, 8) and np.linalg.matrix_rank(chain) == 8
+    before = np.column_stack([np.zeros(512), chain[:, :-1]])
+    assert np.abs(matrix @ chain + 3 * chain - before).max() <= 1e-12 * np.abs(chain).max()
+
+
+def test_pdflatex_takes_the_tables_and_the_figures(hgb):
+    name = "50% of $x_1 & \\end{document}.csv"
+    Path(name).write_text("1/3,1e-20,2,0\n")
+    commands = ["matrix", "matrix --symbolic", "blocks --symbolic", "matrix --basis fg", "spectrum", "jordan"]
+    commands += ["stationary --exact", "sweep --vary x0=0:1:3 --eigenvalues --diagonalizable", "sample --count 3"]
+    for number, command in enumerate(commands):
+        hgb(f"{command} -o part{number}.tex --rates-file", name)
+    hgb("spectrum -n 8 --plot figure.pdf")
+    parts = "".join(f"\\input{{part{number}}}\n\n" for number in range(len(commands)))
+    body = f"{parts}\\includegraphics{{figure}}\\typeout{{reached the end}}"
+    Path("paper.tex").write_text(
+        f"\\documentclass{{article}}\\usepackage{{graphicx}}\\begin{{document}}\n{body}\\end{{document}}\n"
+    )
+    done = subprocess.run(["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper"], capture_output=True)
+    assert done.returncode == 0 and b"reached the end" in done.stdout, done.stdout.decode(errors="replace")

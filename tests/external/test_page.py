@@ -1,0 +1,82 @@
+"""report.html in a real browser."""
+
+import base64
+import json
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from selenium import webdriver
+
+FLAGS = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update"
+SHOWN = "return [...document.querySelectorAll('[data-json]')].map(e => [e.dataset.json, e.innerText])"
+
+
+@pytest.fixture(scope="module")
+def browser(tmp_path_factory):
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("chromium")
+    flags = [*FLAGS.split(), "disable-sync", f"user-data-dir={tmp_path_factory.mktemp('profile')}"]
+    for flag in flags + ["no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0):
+        options.add_argument(f"--{flag}")
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as driver:
+        yield driver
+
+
+def open_alone(browser):
+    """Opens a copy of the page with nothing beside it, and returns report.json."""
+    Path("alone").mkdir()
+    browser.get(Path(shutil.copy("output/report.html", "alone")).resolve().as_uri())
+    return json.loads(Path("output/report.json").read_text())
+
+
+def check_shown(report, pointer, text):
+    value = report
+    for key in pointer.split("/")[1:]:
+        value = value[int(key)] if isinstance(value, list) else value.get(key)
+    if value is None or isinstance(value, bool):
+        assert text == {None: "–", True: "yes", False: "no"}[value], pointer
+    elif isinstance(value, float):
+        digits = 4 if pointer.endswith(("error", "norm", "residual", "bound")) else 12
+        assert float(text.replace("−", "-")) == pytest.approx(value, rel=10 ** (1 - digits), abs=0), pointer
+    else:
+        assert text == (f"{value:,}" if isinstance(value, int) else value), pointer
+
+
+@pytest.mark.parametrize("board", ["-n 20", "-n 9 --rates geometric:0.1", "--rates 0,0,1", "-n 1"])
+def test_the_page_shows_the_numbers_of_the_json(hgb, browser, board):
+    hgb(f"report {board}")
+    report = open_alone(browser)
+    shown = dict(browser.execute_script(SHOWN))
+    for pointer, text in shown.items():
+        check_shown(report, pointer, text)
+    wanted = {"/spectrum/gap", "/spectrum/normalized_gap", "/jordan/verdict"}
+    for k, eigenvalue in enumerate(report["jordan"]["eigenvalues"]):
+        wanted |= {f"/spectrum/eigenvalues/{k}/re", f"/spectrum/eigenvalues/{k}/multiplicity"}
+        wanted |= {f"/jordan/eigenvalues/{k}/blocks/{b}/count" for b in range(len(eigenvalue["blocks"]))}
+    assert wanted <= shown.keys()
+    loaded = browser.execute_script("return [...document.images].map(image => image.naturalWidth > 0)")
+    assert loaded == [True] * len(report["figures"])
+    assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
+    assert browser.get_log("browser") == []
+
+
+def test_the_page_fits_a_phone_and_prints(hgb, browser):
+    hgb("report -n 20 --rates harmonic")
+    phone = {"width": 360, "height": 740, "deviceScaleFactor": 2, "mobile": True}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", phone)
+    open_alone(browser)
+    assert browser.execute_script("return document.documentElement.scrollWidth") == 360
+    assert base64.b64decode(browser.print_page()).startswith(b"%PDF")
+    browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+
+
+def test_a_file_name_stays_text(hgb, browser):
+    name = "<img src=x>&amp;.csv"
+    Path(name).write_text("1,2,3\n")
+    hgb("report --rates-file", name)
+    open_alone(browser)
+    assert dict(browser.execute_script(SHOWN))["/inputs/rates_file"] == name
+    assert browser.get_log("browser") == []
