@@ -26,7 +26,8 @@ impl Folder {
 
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(HGB);
-        command.args(arguments.split_whitespace()).current_dir(self.0.path());
+        // The help wraps to the terminal, and must not break its examples on a narrow one.
+        command.args(arguments.split_whitespace()).current_dir(self.0.path()).env("COLUMNS", "80");
         command
     }
 

@@ -43,16 +43,13 @@ def test_a_page_is_true(page, tmp_path):
         assert (page.parent / link).exists(), link
 
 
-def test_every_option_is_in_the_manual_and_every_example_of_the_help_runs(tmp_path):
+def test_every_option_is_in_the_manual(tmp_path):
     manual = (ROOT / "docs/commands.md").read_text()
     commands = re.findall(r"^  (\w+) ", shell("hgb --help", tmp_path).split("Options:")[0], re.MULTILINE)
     assert "report" in commands
     for command in set(commands) - {"help"}:
         text = shell(f"hgb {command} --help", tmp_path)
         assert [name for name in re.findall(r"--[a-z-]+", text) if name not in manual] == []
-        examples = re.findall(r"^  (hgb .*)", text, re.MULTILINE)
-        assert examples, command
-        shell("\n".join(examples), tmp_path)
 
 
 def test_the_committed_report_is_current(hgb):

@@ -13,15 +13,11 @@ import scipy.sparse
 BOARD = "-n 5 --rates 1/3,1e-20,5/7,1e20,2"
 
 
-def read_csv(name, **options):
-    return pd.read_csv(name, float_precision="round_trip", **options)
-
-
 READERS = {
     "mtx": lambda name: scipy.io.mmread(name).toarray(),
     "npz": lambda name: scipy.sparse.load_npz(name).toarray(),
     "npy": np.load,
-    "csv": lambda name: read_csv(name, index_col=0).to_numpy(dtype=float),
+    "csv": lambda name: pd.read_csv(name, index_col=0).to_numpy(dtype=float),
 }
 WRITERS = {
     "sparse.mtx": lambda name, a: scipy.io.mmwrite(name, scipy.sparse.coo_array(a)),
@@ -63,7 +59,7 @@ def test_labels_and_inputs_come_with_a_matrix(hgb):
     for text in [comment, np.load("m.npz")["inputs"].item(), *sidecars]:
         assert json.loads(text)["inputs"] == answer["inputs"]
         assert json.loads(text)["labels"] == answer["labels"]
-    labels = read_csv("m.csv", index_col=0).index
+    labels = pd.read_csv("m.csv", index_col=0).index
     assert [[int(part) for part in label.strip("()").split(",")] for label in labels] == answer["states"]
 
 
@@ -81,14 +77,14 @@ def test_a_table_keeps_its_bits(hgb, command, key, column):
     for extension in ["csv", "json", "npy"]:
         hgb(f"{command} -o t.{extension}")
     columns = json.loads(Path("t.npy.inputs.json").read_text())["columns"]
-    assert read_csv("t.csv")[column].tolist() == expected
+    assert pd.read_csv("t.csv")[column].tolist() == expected
     assert pd.DataFrame(json.loads(Path("t.json").read_text())[key])[column].tolist() == expected
     assert np.load("t.npy")[:, columns.index(column)].tolist() == expected
 
 
 def test_jordan_blocks_fill_the_order(hgb):
     hgb("jordan -n 12 -o blocks.csv")
-    table = read_csv("blocks.csv")
+    table = pd.read_csv("blocks.csv")
     assert (table["size"] * table["count"]).sum() == 2048
 
 

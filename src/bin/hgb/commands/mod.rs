@@ -13,7 +13,6 @@ mod simulate;
 mod spectrum;
 mod stationary;
 mod sweep;
-mod sweep_table;
 mod verify;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -62,7 +61,7 @@ enum Command {
     Jordan(jordan::Options),
     /// The gap, the eigenvalues or the verdict over a grid of rates
     #[command(
-        after_help = "Example:\n  hgb sweep -n 20 --vary x0=0:2:50 --vary x1=0.01:100:50:log -o gap.csv --plot gap.pdf"
+        after_help = "Examples:\n  hgb sweep -n 20 --vary x0=0:2:50 --vary x1=0.01:100:50:log -o gap.csv\n  hgb sweep -n 12 --rates geometric --vary q=0:2:101 --plot gap.pdf"
     )]
     Sweep(sweep::Options),
     /// The smallest singular value of zI - M on a grid
@@ -81,7 +80,7 @@ enum Command {
     Sample(sample::Options),
     /// A path of Y, Z or X in continuous time
     #[command(
-        after_help = "Example:\n  hgb simulate --process bins -n 12 --rates binomial:1/2 --time 40 --plot bins.png"
+        after_help = "Example:\n  hgb simulate --process bins -n 12 --rates binomial:1/2 --plot bins.png"
     )]
     Simulate(simulate::Options),
     /// The distance to stationarity through time, and the mixing time

@@ -15,7 +15,7 @@ fn escape(text: &str) -> String {
 /// `-y_2` with a minus sign and a subscript, and `^3` as a superscript.
 fn typeset(formula: &str) -> String {
     let (mut html, mut closing) = (String::new(), "");
-    for c in escape(formula).chars() {
+    for c in escape(formula).replace(" + ", "&nbsp;+&nbsp;").chars() {
         if !c.is_ascii_digit() {
             html += std::mem::take(&mut closing);
         }
@@ -129,7 +129,7 @@ impl Page<'_> {
             BASE64_STANDARD.encode(found.figure.svg())
         );
         format!(
-            "<figure id=\"{name}\"><div class=\"wide\">{image}</div>\n<figcaption>{}{}</figcaption></figure>\n",
+            "<figure id=\"{name}\">{image}\n<figcaption>{}{}</figcaption></figure>\n",
             escape(caption),
             commands(&found.commands)
         )

@@ -1,12 +1,13 @@
-//! The options that say what to analyze, and mean the same in every command.
+//! The options that give a board: n, the rates and the model.
 
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use hilbert_galton::{Board, Error, Matrix, Method, Model, Rates, Rational, Recipe, Result, formats, limits};
+use hilbert_galton::{Board, Error, Model, Rates, Rational, Recipe, Result, formats, limits};
 use serde_json::{Value, json};
 
+use super::Input;
 use crate::output::Console;
 use crate::output::text::count;
 
@@ -32,40 +33,6 @@ pub struct BoardOptions {
 
 fn balls(text: &str) -> std::result::Result<usize, String> {
     text.parse().map_err(|_| format!("n is a whole number of balls, from 1 to {}", limits::BALLS))
-}
-
-/// A parser for `--method` that admits these methods.
-pub fn methods(methods: &'static [Method]) -> impl TypedValueParser<Value = Method> {
-    let name = |method: &Method| match method {
-        Method::Deflation => "deflation",
-        Method::Dense => "dense",
-        Method::Sparse => "sparse",
-        Method::Staircase => "staircase",
-        _ => "formula",
-    };
-    PossibleValuesParser::new(methods.iter().map(name))
-        .try_map(move |given| methods.iter().copied().find(|method| name(method) == given).ok_or("unknown method"))
-}
-
-/// Which of the paper's three chains.
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Process {
-    /// Y, on the compositions of n balls
-    Balls,
-    /// Z, on n bins. The rates run to x_n
-    Bins,
-    /// X, on triangular arrays of n rows. The rates run to x_n
-    Arrays,
-}
-
-/// What is analyzed, and the record of where it came from.
-pub struct Input<T> {
-    pub subject: T,
-    /// Goes into JSON and into files, as `inputs`.
-    pub about: Value,
-    /// The first line of a text answer.
-    pub heading: String,
 }
 
 impl BoardOptions {
@@ -161,84 +128,4 @@ fn describe(recipe: &Recipe, rates: &Rates) -> String {
         format!("{}{}", rounded.join(","), if rates.values().len() > 3 { ",..." } else { "" })
     };
     format!("rates {text}{}", if rates.is_rounded() { " (irrational ones rounded to f64, then exact)" } else { "" })
-}
-
-/// A board, or a matrix from a file.
-#[derive(Args)]
-pub struct SourceOptions {
-    #[command(flatten)]
-    board: BoardOptions,
-    /// Analyze a real square matrix from .mtx, .csv, .txt, .npy or .npz instead
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["n", "rates", "rates_file", "set", "model"])]
-    matrix: Option<PathBuf>,
-}
-
-pub enum Source {
-    Board(Board),
-    Matrix(Matrix),
-}
-
-impl SourceOptions {
-    pub fn files(&self) -> Vec<&Path> {
-        self.board.files().into_iter().chain(self.matrix.as_deref()).collect()
-    }
-
-    pub fn source(&self, console: &Console) -> Result<Input<Source>> {
-        let Some(path) = &self.matrix else {
-            let Input { subject, about, heading } = self.board.board(None, console)?;
-            return Ok(Input { subject: Source::Board(subject), about, heading });
-        };
-        let (matrix, name) =
-            (formats::read_matrix(path)?.with_progress(console.progress()), path.display().to_string());
-        Ok(Input {
-            about: json!({"version": env!("CARGO_PKG_VERSION"), "matrix": name, "order": matrix.order(), "nonzeros": matrix.nonzeros()}),
-            heading: format!(
-                "Matrix {name:?}, order {}, {} nonzero entries",
-                count(matrix.order() as u64),
-                count(matrix.nonzeros() as u64)
-            ),
-            subject: Source::Matrix(matrix),
-        })
-    }
-}
-
-impl Source {
-    pub fn order(&self) -> u64 {
-        match self {
-            Self::Board(board) => board.order(),
-            Self::Matrix(matrix) => matrix.order() as u64,
-        }
-    }
-
-    /// The board, if it is the Hilbert-Galton board, whose exact answers are known.
-    pub fn hilbert_galton(&self) -> Option<&Board> {
-        match self {
-            Self::Board(board) if board.model() == Model::HilbertGalton => Some(board),
-            _ => None,
-        }
-    }
-
-    /// The rates, for `--method formula`.
-    pub fn formula_rates(&self) -> Result<&Rates> {
-        let refusal = || {
-            Error::NotApplicable(
-                "there are closed forms only for the hilbert-galton model; leave --method out".to_owned(),
-            )
-        };
-        self.hilbert_galton().map(Board::rates).ok_or_else(refusal)
-    }
-}
-
-/// Runs `first`, and `second` if that does not apply. If both fail, the message has both reasons.
-pub fn first_that_applies<T>(
-    console: &Console,
-    first: impl FnOnce() -> Result<T>,
-    second: impl FnOnce() -> Result<T>,
-) -> Result<T> {
-    match first() {
-        Err(Error::NotApplicable(reason)) => second()
-            .inspect(|_| console.note(&reason))
-            .map_err(|error| error.at(format_args!("{reason}. The next method"))),
-        outcome => outcome,
-    }
 }

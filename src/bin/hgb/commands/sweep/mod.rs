@@ -1,5 +1,7 @@
 //! `hgb sweep`.
 
+mod table;
+
 use std::io::IsTerminal;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -11,9 +13,9 @@ use hilbert_galton::{Error, Method, Progress, Result, plot};
 use serde_json::{Value, json};
 
 use super::jordan::staircase_settings;
-use super::sweep_table::SweepTable;
 use crate::options::{BoardOptions, methods};
 use crate::output::{Console, Files, LONGEST_REPEATED, OutputOptions, Partial, TABLES_AND_NPY, merged, text};
+use table::SweepTable;
 
 /// The most values of each axis that a figure of one, and of two, axes shows.
 const DRAWN: [u64; 2] = [2000, 480];

@@ -1,0 +1,91 @@
+//! A Jordan structure, its evidence, and when two of them agree.
+
+use serde::Serialize;
+
+use super::{Eigenvalue, Method, sort};
+
+/// The Jordan structure of a matrix.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Jordan {
+    /// How it was found.
+    pub method: Method,
+    /// `None` where floating point cannot decide.
+    pub diagonalizable: Option<bool>,
+    /// From the largest real part down, each with its blocks. Empty if undecided.
+    pub eigenvalues: Vec<Eigenvalue>,
+    /// What a floating-point verdict rests on. `None` for an exact one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub evidence: Option<JordanEvidence>,
+}
+
+impl Jordan {
+    pub(crate) fn decided(method: Method, mut eigenvalues: Vec<Eigenvalue>) -> Self {
+        sort(&mut eigenvalues);
+        let diagonalizable = Some(eigenvalues.iter().all(|eigenvalue| eigenvalue.index() == 1));
+        Self { method, diagonalizable, eigenvalues, evidence: None }
+    }
+
+    /// Whether both have the same blocks at the same eigenvalues, or `None` if either is undecided.
+    ///
+    /// Exact eigenvalues must be equal. Others may differ by 1e-8·‖A‖₂. Quadratic in their number.
+    pub fn agrees_with(&self, other: &Self) -> Option<bool> {
+        self.diagonalizable.and(other.diagonalizable)?;
+        let norm = self.evidence.iter().chain(&other.evidence).map(|evidence| evidence.norm).fold(0.0, f64::max);
+        Some(same_structure(&self.eigenvalues, &other.eigenvalues, norm))
+    }
+}
+
+/// How far two computed means of one eigenvalue may differ, relative to ‖A‖₂.
+const MEAN_AGREEMENT: f64 = 1e-8;
+
+/// Pairs each eigenvalue with the nearest one left on the other side, and compares the pairs.
+pub(crate) fn same_structure(first: &[Eigenvalue], second: &[Eigenvalue], norm: f64) -> bool {
+    let distance = |a: &Eigenvalue, b: &Eigenvalue| match (&a.exact, &b.exact) {
+        (Some(a), Some(b)) if a != b => f64::INFINITY,
+        _ => (a.re - b.re).hypot(a.im - b.im),
+    };
+    let mut left: Vec<&Eigenvalue> = second.iter().collect();
+    let paired = first.iter().all(|a| {
+        let closest = (0..left.len()).min_by(|&i, &j| distance(a, left[i]).total_cmp(&distance(a, left[j])));
+        closest
+            .map(|i| left.swap_remove(i))
+            .is_some_and(|b| distance(a, b) <= MEAN_AGREEMENT * norm && a.blocks == b.blocks)
+    });
+    paired && left.is_empty()
+}
+
+/// What a floating-point Jordan structure rests on.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct JordanEvidence {
+    /// ‖A‖₂.
+    pub norm: f64,
+    /// The tolerance, relative to ‖A‖₂.
+    pub tolerance: f64,
+    /// Their product: singular values up to this count as zero. The verdict is about a matrix
+    /// about this near to A.
+    pub threshold: f64,
+    /// The rank decisions of the first run, for the clusters that it accepted.
+    pub decisions: Vec<RankDecision>,
+    /// Why there is no verdict, if there is none.
+    pub undecided_because: Option<String>,
+}
+
+/// One step of the staircase at one cluster of eigenvalues.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct RankDecision {
+    /// The real part of the cluster's mean.
+    pub re: f64,
+    /// The imaginary part of the cluster's mean. The conjugate cluster has the same decisions.
+    pub im: f64,
+    /// The step, from 1.
+    pub step: usize,
+    /// How many singular values counted as zero: this step's term of the Weyr characteristic.
+    pub nullity: usize,
+    /// The largest singular value that counted as zero, or a bound on it.
+    pub largest_dropped: Option<f64>,
+    /// The smallest one that did not. `None` if there was none, or the eigenvectors settled the step.
+    pub smallest_kept: Option<f64>,
+}

@@ -1,0 +1,106 @@
+//! What every method returns: eigenvalues, Jordan blocks, and the evidence for them.
+
+mod jordan;
+mod spectrum;
+
+use dashu_ratio::RBig;
+use serde::Serialize;
+
+pub(crate) use jordan::same_structure;
+pub use jordan::{Jordan, JordanEvidence, RankDecision};
+pub use spectrum::{Spectrum, SpectrumEvidence};
+
+use crate::Rational;
+use crate::rational::nearest;
+
+/// How a result was obtained.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Method {
+    /// The f/g step, repeated and checked at each level.
+    Deflation,
+    /// A dense floating-point eigenvalue solver.
+    Dense,
+    /// The exact triangular form and the sparse staircase.
+    Sparse,
+    /// Ranks from singular values, in floating point.
+    Staircase,
+    /// The closed forms.
+    Formula,
+}
+
+impl std::fmt::Display for Method {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// The Jordan blocks of one size.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct JordanBlocks {
+    /// The order of each block.
+    pub size: usize,
+    /// How many such blocks there are.
+    pub count: u64,
+}
+
+impl JordanBlocks {
+    /// The blocks, largest first, where `weyr[k]` of them are larger than k.
+    pub(crate) fn from_weyr(weyr: &[u64]) -> Vec<Self> {
+        let blocks = |k: usize| Self { size: k + 1, count: weyr[k] - weyr.get(k + 1).unwrap_or(&0) };
+        (0..weyr.len()).rev().map(blocks).filter(|blocks| blocks.count > 0).collect()
+    }
+}
+
+/// One eigenvalue.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Eigenvalue {
+    /// The real part.
+    pub re: f64,
+    /// The imaginary part.
+    pub im: f64,
+    /// The algebraic multiplicity.
+    pub multiplicity: u64,
+    /// The exact value, where the method is exact.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exact: Option<Rational>,
+    /// Its names in terms of the rates, such as `-y_2`. Zero rates give one eigenvalue several.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub names: Vec<String>,
+    /// Its Jordan blocks, largest first. Empty in a [`Spectrum`].
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub blocks: Vec<JordanBlocks>,
+    /// The number of its blocks, which is that of independent eigenvectors. `None` in a [`Spectrum`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub geometric_multiplicity: Option<u64>,
+}
+
+impl Eigenvalue {
+    pub(crate) fn approximate(re: f64, im: f64, multiplicity: u64) -> Self {
+        // Adding 0 turns −0 into 0.
+        let (re, im) = (re + 0.0, im + 0.0);
+        Self { re, im, multiplicity, exact: None, names: Vec::new(), blocks: Vec::new(), geometric_multiplicity: None }
+    }
+
+    pub(crate) fn exactly(value: RBig, multiplicity: u64, names: Vec<String>) -> Self {
+        let rounded = Self::approximate(nearest(&value), 0.0, multiplicity);
+        Self { exact: Some(Rational(value)), names, ..rounded }
+    }
+
+    pub(crate) fn with_blocks(self, blocks: Vec<JordanBlocks>) -> Self {
+        Self { geometric_multiplicity: Some(blocks.iter().map(|blocks| blocks.count).sum()), blocks, ..self }
+    }
+
+    /// The size of its largest block: its exponent in the minimal polynomial. 0 in a [`Spectrum`].
+    pub fn index(&self) -> usize {
+        self.blocks.first().map_or(0, |blocks| blocks.size)
+    }
+}
+
+/// Sorts from the largest real part down, and then from the largest imaginary part.
+fn sort(eigenvalues: &mut [Eigenvalue]) {
+    eigenvalues.sort_by(|a, b| b.exact.cmp(&a.exact).then(b.re.total_cmp(&a.re)).then(b.im.total_cmp(&a.im)));
+}
