@@ -13,7 +13,7 @@ use crate::{Error, Result, limits};
 
 /// An exact fraction. It displays and serializes in lowest terms, as `-3/2` or `0`.
 ///
-/// It parses from `3`, `0.1` (which is 1/10), `3/4`, `1e-3` or `1D-3`, within the range of `f64`.
+/// It parses from `3`, `0.1` (which is 1/10), `3/4`, `3//4`, `1e-3` or `1D-3`, within the range of `f64`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Rational(pub(crate) RBig);
 
@@ -59,7 +59,7 @@ impl FromStr for Rational {
             bail!(Limit, "{} is past the limit of {} characters in a number; round it", quoted(text), limits::DIGITS);
         }
         let plain = plain_spelling(text);
-        let (above, below) = plain.split_once('/').unwrap_or((&plain, "1"));
+        let (above, below) = plain.split_once("//").or(plain.split_once('/')).unwrap_or((&plain, "1"));
         let (above, below) = (decimal(above.trim(), text)?, decimal(below.trim(), text)?);
         if below.is_zero() {
             bail!(Input, "{} divides by zero; give a finite number", quoted(text));

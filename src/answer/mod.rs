@@ -8,6 +8,7 @@ use serde::Serialize;
 
 pub(crate) use jordan::same_structure;
 pub use jordan::{Jordan, JordanEvidence, RankDecision};
+pub(crate) use spectrum::TRUSTED_DIGITS;
 pub use spectrum::{Spectrum, SpectrumEvidence};
 
 use crate::Rational;

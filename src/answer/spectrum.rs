@@ -6,6 +6,9 @@ use serde::Serialize;
 use super::{Eigenvalue, Method, sort};
 use crate::rational::nearest;
 
+/// A value whose relative error may be more than this is not to be trusted.
+pub(crate) const TRUSTED_DIGITS: f64 = 1e-6;
+
 /// All eigenvalues of a matrix, and its spectral gap.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -62,6 +65,17 @@ impl Spectrum {
         spectrum.with_gap(gap)
     }
 
+    pub(crate) fn with_gap_error(mut self, error: Option<f64>) -> Self {
+        self.evidence.iter_mut().for_each(|evidence| evidence.gap_error = self.gap.and(error));
+        self
+    }
+
+    /// Whether the evidence leaves the gap fewer than six digits. False for an exact result. O(1).
+    pub fn has_doubtful_gap(&self) -> bool {
+        let error = self.evidence.as_ref().and_then(|evidence| evidence.gap_error);
+        self.gap.zip(error).is_some_and(|(gap, error)| error > TRUSTED_DIGITS * gap)
+    }
+
     pub(crate) fn with_gap(self, gap: Option<f64>) -> Self {
         Self { gap, relaxation_time: gap.map(f64::recip).filter(|time| time.is_finite()), ..self }
     }
@@ -78,7 +92,7 @@ pub struct SpectrumEvidence {
     /// Deflation: the largest entry that was taken for zero.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub largest_dropped: Option<f64>,
-    /// Deflation: values closer than this may have been counted as one eigenvalue.
+    /// Deflation: the uncertainty of the least accurate value, which joined the nearest one within it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub resolution: Option<f64>,
     /// Dense: how far Σλ and Σλ² are from the traces of A and A², relative to their scale.
@@ -90,8 +104,11 @@ pub struct SpectrumEvidence {
     /// Dense: the largest condition number of an eigenvalue, at most `f64::MAX`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub largest_condition: Option<f64>,
-    /// Dense: whether an eigenvalue may be off by more than 1e-9 of the matrix's size. `None` if
-    /// that was not looked into.
+    /// An estimate of the gap's absolute error. Dense: ε·‖A‖ times its eigenvalue's condition number.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gap_error: Option<f64>,
+    /// Dense: whether an eigenvalue may be off by more than 1e-9 of the matrix's size. Deflation:
+    /// whether rounding leaves it open to which eigenvalue a value belongs. `None` if not looked into.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ill_conditioned: Option<bool>,
 }

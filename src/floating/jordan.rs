@@ -230,11 +230,12 @@ impl<'a> Run<'a> {
         let centre = discs.centres[single];
         let Some(decisions) = ranks.staircase(centre, 1)? else {
             let at = centre * self.unit;
+            let rounded = |part: f64| format!("{part:.5e}").parse().unwrap_or(part);
             bail!(
                 Failed,
-                "the eigenvalue {:.6e}{:+.1e}i is neither simple nor part of a cluster at this tolerance",
-                at.re,
-                at.im
+                "the eigenvalue with real part {:?} and imaginary part {:?} is neither simple nor part of a cluster at this tolerance",
+                rounded(at.re),
+                rounded(at.im)
             );
         };
         self.accept(centre, decisions);

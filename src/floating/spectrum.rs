@@ -5,7 +5,7 @@ use faer::{Mat, Par};
 use super::dense::threads_for;
 use super::eigen;
 use crate::error::bail;
-use crate::matrix::{self, Basis, Direction, Matrix};
+use crate::matrix::{self, Basis, Matrix};
 use crate::rational::nearest;
 use crate::{Board, Eigenvalue, Method, Result, Spectrum, SpectrumEvidence, limits, memory};
 
@@ -54,6 +54,11 @@ fn solve(matrix: &Matrix, with_condition: bool, threads: Par) -> Result<Spectrum
     let eigen = eigen::solve(&mut a, with_condition, threads)?;
     let largest_condition =
         eigen.vectors.as_ref().map(|vectors| vectors.conditions.iter().fold(1.0, |a, &b| b.max(a)).min(f64::MAX));
+    let gap_error = eigen.vectors.as_ref().and_then(|vectors| {
+        let mut from_the_right: Vec<usize> = (0..matrix.order()).collect();
+        from_the_right.sort_by(|&i, &j| eigen.values[j].re.total_cmp(&eigen.values[i].re));
+        Some((f64::EPSILON * a.norm_l2() * vectors.conditions[*from_the_right.get(1)?] * unit).min(f64::MAX))
+    });
     let evidence = SpectrumEvidence {
         trace_error: Some(eigen.trace_error),
         residual: eigen.vectors.map(|vectors| vectors.residual),
@@ -67,10 +72,11 @@ fn solve(matrix: &Matrix, with_condition: bool, threads: Par) -> Result<Spectrum
     let eigenvalues = eigen.values.iter().map(|value| Eigenvalue::approximate(value.re * unit, value.im * unit, 1));
     let direction = matrix.generator_direction()?;
     let spectrum = Spectrum::approximate(Method::Dense, eigenvalues.collect(), direction.is_some(), evidence);
-    Ok(if direction.is_some_and(|direction| !has_one_closed_class(matrix, direction)) {
-        spectrum.with_gap(Some(0.0))
-    } else {
-        spectrum
+    Ok(match direction {
+        Some(direction) if !matrix.has_one_closed_class(direction)? => {
+            spectrum.with_gap(Some(0.0)).with_gap_error(Some(0.0))
+        }
+        _ => spectrum.with_gap_error(gap_error),
     })
 }
 
@@ -101,37 +107,4 @@ fn balanced(matrix: &Matrix) -> Result<(Mat<f64>, f64)> {
     let unit = matrix::unit_of(a.norm_max());
     a.col_iter_mut().flat_map(|column| column.iter_mut()).for_each(|entry| *entry /= unit);
     Ok((a, unit))
-}
-
-/// Whether some state can be reached from all others. Otherwise 0 is a multiple eigenvalue, and
-/// the gap is exactly 0, which rounding would hide.
-fn has_one_closed_class(matrix: &Matrix, direction: Direction) -> bool {
-    let mut sources = vec![Vec::new(); matrix.order()];
-    for (row, column, _) in matrix.nonzero_entries() {
-        let (from, to) = if direction == Direction::Columns { (column, row) } else { (row, column) };
-        sources[to].push(from as u32);
-    }
-    let mark_all_that_reach = |target: usize, marked: &mut [bool]| {
-        let mut pending = vec![target];
-        marked[target] = true;
-        while let Some(state) = pending.pop() {
-            pending.extend(
-                sources[state]
-                    .iter()
-                    .map(|&from| from as usize)
-                    .filter(|&from| !std::mem::replace(&mut marked[from], true)),
-            );
-        }
-    };
-    // If any state is reached from all, then so is the last one at which a search has to start.
-    let (mut marked, mut last) = (vec![false; matrix.order()], 0);
-    for state in 0..matrix.order() {
-        if !marked[state] {
-            mark_all_that_reach(state, &mut marked);
-            last = state;
-        }
-    }
-    marked.fill(false);
-    mark_all_that_reach(last, &mut marked);
-    marked.iter().all(|&reaches| reaches)
 }

@@ -9,10 +9,13 @@ pub(super) fn parse(text: &str) -> Result<Matrix> {
     let first_cells = || table.rows().flatten().filter_map(|row| row.cells.into_iter().next());
     if table.width + 1 == table.height() && table.label_columns == 0 && table.first_row_counts() {
         table.drop_first_row();
-    } else if table.width == table.height() + 1
-        && table.header.is_some()
-        && (counts_from(0, first_cells()) || counts_from(1, first_cells()))
-    {
+    } else if table.width == table.height() + 1 && (counts_from(0, first_cells()) || counts_from(1, first_cells())) {
+        if table.header.is_none() {
+            bail!(
+                Input,
+                "the table can be read two ways, as a matrix that is not square or as one with numbered rows; add a header, or remove the first column"
+            );
+        }
         table.use_first_column_as_labels();
     }
     let order = table.height();

@@ -13,12 +13,10 @@
 //! # Ok::<(), hilbert_galton::Error>(())
 //! ```
 
-mod dialect;
 mod latex;
 mod market;
 mod matrix_table;
 mod matrix_writer;
-mod notes;
 mod npy;
 mod npz;
 mod number;

@@ -1,7 +1,6 @@
 //! Rates, and the points of a sweep, from tables.
 
-use super::dialect::Delimiter;
-use super::table::{Table, counts_from};
+use super::table::{Delimiter, Table, counts_from};
 use super::text::trim;
 use crate::board::rate_index;
 use crate::error::{bail, quoted};
@@ -9,8 +8,19 @@ use crate::sweep::{Axis, Variable};
 use crate::{Rational, Recipe, Result, limits, memory};
 
 /// Columns that a file of points may have beside its variables: row numbers, and a sweep's results.
-const PASSED_OVER: [&str; 9] =
-    ["id", "index", "point", "unnamed: 0", "gap", "normalized_gap", "relaxation_time", "diagonalizable", "condition"];
+const PASSED_OVER: [&str; 11] = [
+    "id",
+    "index",
+    "point",
+    "unnamed: 0",
+    "gap",
+    "normalized_gap",
+    "relaxation_time",
+    "diagonalizable",
+    "agrees_with_exact",
+    "gap_error",
+    "condition",
+];
 
 pub(super) fn rates(text: &str) -> Result<Recipe> {
     if trim(text).starts_with('{') {
@@ -83,11 +93,12 @@ fn rate_table(text: &str) -> Result<Table<'_>> {
     }
 }
 
-/// Refuses a first row 0, 1, 2, … above numbers that pandas seems to have written, such as 3.0.
+/// Refuses a first row 0, 1, 2, …. A shorter one is refused only above numbers like pandas' 3.0.
 fn check_first_row(table: &Table<'_>) -> Result<()> {
     let later = || table.rows().skip(1).flatten().flat_map(|row| row.cells);
     let is_from_pandas = || {
-        later().all(|cell| cell.contains(['.', 'e'])) && (table.width > 2 || later().any(|cell| cell.ends_with(".0")))
+        let has_whole_float = || later().any(|cell| cell.ends_with(".0"));
+        table.width > 2 || has_whole_float() && (table.width == 2 || later().all(|cell| cell.contains(['.', 'e'])))
     };
     if table.label_columns == 0 && table.first_row_counts() && is_from_pandas() {
         bail!(

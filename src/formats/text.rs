@@ -47,6 +47,12 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     if bytes.starts_with(b"\x1F\x8B") {
         bail!(Input, "this file is compressed; unpack it with gunzip first");
     }
+    if bytes.starts_with(b"MATLAB ") && bytes.iter().take(200).any(|&byte| byte == 0) {
+        bail!(Input, "this is a MAT-file; save the numbers as CSV, with writematrix");
+    }
+    if bytes.starts_with(super::npy::MAGIC) {
+        bail!(Input, "this is a NumPy array, and text is wanted here; save it with numpy.savetxt");
+    }
     let zeros = |side: usize| bytes.iter().take(400).skip(side).step_by(2).filter(|&&byte| byte == 0).count();
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match (zeros(0), zeros(1)) {
         (0, 0) => (UTF_8, 0),

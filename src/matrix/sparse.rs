@@ -21,17 +21,6 @@ pub struct Matrix {
 /// A column, a row and a value, in the order in which entries are stored.
 pub(crate) type Triplet = (u32, u32, f64);
 
-/// Along which index a generator's entries sum to zero.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Direction {
-    Columns,
-    Rows,
-}
-
-/// How far from zero a generator's sums may be, relative to the sum of their terms' sizes. This
-/// admits a generator that was saved with ten digits.
-const GENERATOR_SUM: f64 = 1e-9;
-
 impl Matrix {
     /// The matrix whose entry (row, column) is `entry(row, column)`. O(order²).
     ///
@@ -164,24 +153,6 @@ impl Matrix {
     /// The [`unit_of`] the largest entry.
     pub(crate) fn unit(&self) -> f64 {
         unit_of(self.values.par_iter().map(|value| value.abs()).reduce(|| 0.0, f64::max))
-    }
-
-    /// How the matrix is a generator, if it is: no negative rates, and sums of zero.
-    pub(crate) fn generator_direction(&self) -> Result<Option<Direction>> {
-        if self.nonzero_entries().any(|(row, column, value)| row != column && value < 0.0) {
-            return Ok(None);
-        }
-        for direction in [Direction::Columns, Direction::Rows] {
-            let mut sums: Vec<[f64; 2]> = memory::zeroed(self.order(), "the sums of the matrix")?;
-            for (row, column, value) in self.nonzero_entries() {
-                let [sum, size] = &mut sums[if direction == Direction::Rows { row } else { column }];
-                (*sum, *size) = (*sum + 0.25 * value, *size + 0.25 * value.abs());
-            }
-            if sums.iter().all(|[sum, size]| sum.is_finite() && sum.abs() <= GENERATOR_SUM * size) {
-                return Ok(Some(direction));
-            }
-        }
-        Ok(None)
     }
 }
 

@@ -11,7 +11,7 @@ pub fn coupling(law: &CouplingTail, mean: CouplingMean) -> Result<Figure> {
     let panel = |title: &str, label: &str, values: &[f64]| {
         let y = Scale::linear(label, values.iter().copied().chain([0.0])).padded(0.0, 0.06);
         let marker = vec![(mean.mean_time, y.value(0.0)), (mean.mean_time, y.value(1.0))];
-        let mut panel = Panel::new(title, Scale::linear("time t", law.times.iter().copied()), y);
+        let mut panel = Panel::new(title, Scale::following("time t", &law.times), y);
         panel.add(Layer::Line(law.times.iter().copied().zip(values.iter().copied()).collect(), Stroke::curve(0)));
         panel
             .add_named(format!("mean = {}", typeset::number(mean.mean_time, 4)), Layer::Line(marker, Stroke::curve(1)));

@@ -16,7 +16,7 @@ pub fn mixing(mixing: &Mixing, gap: Option<f64>) -> Result<Figure> {
         ("The same, on a log scale", Scale::logarithmic(LABEL, [(0.1 * smallest).min(1e-3), 1.0]).padded(0.0, 0.04)),
     ];
     let panels = scales.map(|(title, y)| {
-        let mut panel = Panel::new(title, Scale::linear("time t", mixing.times.iter().copied()), y);
+        let mut panel = Panel::new(title, Scale::following("time t", &mixing.times), y);
         panel.add_named("distance", Layer::Line(curve(mixing.distance.clone()), Stroke::curve(0)));
         panel.add_named("coupling bound", Layer::Line(curve(mixing.coupling_bound.clone()), Stroke::curve(1)));
         if let Some(gap) = gap {

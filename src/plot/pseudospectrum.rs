@@ -18,13 +18,13 @@ pub fn pseudospectrum(data: &Pseudospectrum) -> Result<Figure> {
     if data.re.len().min(data.im.len()) < 2 {
         let (label, places) = if data.im.len() == 1 { ("Re z", &data.re) } else { ("Im z", &data.im) };
         let y = Scale::logarithmic(LABEL, floored.iter().copied()).padded(0.05, 0.05);
-        let mut panel = Panel::new(title, Scale::linear(label, places.iter().copied()).padded(0.03, 0.03), y);
+        let mut panel = Panel::new(title, Scale::following(label, places).padded(0.03, 0.03), y);
         panel.add(Layer::Line(places.iter().copied().zip(floored).collect(), Stroke::curve(0)));
         return Figure::new(&[panel], 1, (600.0, 320.0));
     }
     let logs = floored.mapv(f64::log10);
     let (lowest, step, bands) = levels(&logs);
-    let (x, y) = (Scale::linear("Re z", data.re.iter().copied()), Scale::linear("Im z", data.im.iter().copied()));
+    let (x, y) = (Scale::following("Re z", &data.re), Scale::following("Im z", &data.im));
     let colour = |across: f64, up: f64| {
         let ((row, down), (column, right)) = (between(&data.im, y.value(up)), between(&data.re, x.value(across)));
         let along = |row: usize| logs[[row, column]] * (1.0 - right) + logs[[row, column + 1]] * right;
@@ -40,8 +40,19 @@ pub fn pseudospectrum(data: &Pseudospectrum) -> Result<Figure> {
         contour(data, &logs, level).into_iter().for_each(|line| panel.add(Layer::Line(line, Stroke::solid(INK, 0.7))));
     }
     let shape = if data.eigenvalues.len() > 64 { Shape::Dot(1.4) } else { Shape::Cross };
-    panel.add_named("eigenvalues", Layer::Marks(data.eigenvalues.clone(), shape, RED));
-    Figure::new(&[panel], 1, (600.0, 360.0))
+    if data.eigenvalues.iter().any(|&(re, im)| [x.place(re), y.place(im)].iter().all(|at| (0.0..=1.0).contains(at))) {
+        panel.add_named("eigenvalues", Layer::Marks(data.eigenvalues.clone(), shape, RED));
+    }
+    Figure::new(&[panel], 1, size(&x, &y))
+}
+
+/// A panel in which circles are round, unless that would make it a strip.
+fn size(x: &Scale, y: &Scale) -> (f64, f64) {
+    match (y.value(1.0) - y.value(0.0)) / (x.value(1.0) - x.value(0.0)) {
+        aspect @ 0.38..0.75 => (600.0, 600.0 * aspect),
+        aspect @ 0.75..2.0 => (450.0 / aspect, 450.0),
+        _ => (600.0, 360.0),
+    }
 }
 
 /// The lowest level, the step and the number of bands. The lowest band also takes the few smaller

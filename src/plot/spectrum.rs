@@ -11,7 +11,7 @@ const MOST_STEMS: usize = 4096;
 /// The width of the panels.
 const WIDTH: f64 = 680.0;
 /// The most eigenvalues for a panel that lists them by name.
-const MOST_NAMED: usize = 32;
+const MOST_NAMED: usize = 64;
 
 /// Each eigenvalue as a stem as high as its multiplicity, with the gap marked.
 ///
@@ -24,13 +24,20 @@ pub fn spectrum(spectrum: &Spectrum) -> Result<Figure> {
     let all = &spectrum.eigenvalues;
     let shown: Vec<&Eigenvalue> = all.iter().step_by(all.len().div_ceil(MOST_STEMS).max(1)).collect();
     let (x, places) = real_axis(&shown);
-    let is_crowded = shown.len() <= MOST_NAMED && least_distance(&x, &places) < 12.0;
+    let is_crowded =
+        shown.len() <= MOST_NAMED && least_distance(&x, &places) < (0.7 * WIDTH / shown.len() as f64).min(12.0);
     let order: u64 = all.iter().map(|eigenvalue| eigenvalue.multiplicity).sum();
-    let title = format!("Spectrum, order {} (method: {})", typeset::count(order), spectrum.method);
+    let is_board = all.iter().any(|eigenvalue| !eigenvalue.names.is_empty());
+    let size = if is_board { format!("n = {}", order.ilog2() + 1) } else { format!("order {}", typeset::count(order)) };
+    let title = format!("Spectrum, {size} (method: {})", spectrum.method);
     let (mut panel, bracket) = stems(title, x, &places, &shown, !is_crowded);
     if let Some(gap) = spectrum.gap {
-        let span = places.get(1).filter(|_| gap > 0.0).map(|&second| [(second, bracket), (places[0], bracket)]);
-        let mark = Layer::Segments(Vec::from_iter(span), Stroke::solid(RED, 3.0));
+        let mark = match places[..] {
+            [first, second, ..] if gap > 0.0 => {
+                Layer::Segments(vec![[(second, bracket), (first, bracket)]], Stroke::solid(RED, 3.0))
+            }
+            _ => Layer::Marks(Vec::from_iter(places.first().map(|&first| (first, bracket))), Shape::Cross, RED),
+        };
         panel.add_named(format!("gap = {}", typeset::number(gap, 5)), mark);
     }
     if !is_crowded {

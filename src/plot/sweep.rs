@@ -127,6 +127,9 @@ fn heat_map(title: &str, label: &str, axes: [&GridAxis; 2], values: &ArrayD<f64>
         level if level.is_finite() => theme::shade((level * 128.0).round() / 128.0),
         _ => PAPER,
     };
+    let constant = values.first().filter(|&first| values.iter().all(|value| value == first));
+    let title =
+        constant.map_or(title.to_owned(), |&value| format!("{title}: {} throughout", typeset::number(value, 5)));
     let mut panel = Panel::new(title, x, y);
     panel.fill(ColourBar { scale: shades.clone(), bands: 64 }, colour);
     panel

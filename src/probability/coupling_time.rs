@@ -114,7 +114,7 @@ fn by_moves(board: &Board, mean_moves: f64) -> Result<Vec<[f64; 2]>> {
     let (n, x, y) = (board.n(), board.rates().x(), board.rates().y());
     let most = MOST_MOVES.min(MOST_WORK / (n * n / 2 + 1) as f64);
     let refusal = format!(
-        "coupling takes {mean_moves:.3e} moves on average, too many to follow one by one; make x0 + x1 larger beside the other rates"
+        "coupling takes {mean_moves:.3e} moves on average, and its tail passes the limit of {most:.1e} moves; make x0 + x1 larger beside the other rates"
     );
     if 4.0 * mean_moves > most {
         bail!(Limit, "{refusal}");

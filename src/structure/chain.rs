@@ -39,7 +39,7 @@ pub fn chain(board: &Board, j: usize) -> Result<Chain> {
         bail!(Input, "a chain belongs to an eigenvalue -y_J, which only the hilbert-galton model has");
     }
     if !(1..n).contains(&j) {
-        bail!(Input, "there is no chain {j}: the eigenvalues are -y_J for J from 1 to n - 1 = {}", n - 1);
+        bail!(Input, "there is no chain {j}: the eigenvalues are -y_J for 0 < J < n, and n is {n}");
     }
     limits::check_balls(n, limits::VECTOR_BALLS, "a Jordan chain", "choose a smaller n, or ask for a witness")?;
     let (generator, rates) = (Generator::exact(board)?, board.rates().x());

@@ -96,7 +96,9 @@ fn serial<C: Columns>(
 
 impl<S: Scalar> Deflated<S> {
     fn record(&mut self, diagonal: Diagonal<S>) {
-        let known = self.diagonals.entry(diagonal.value.key()).or_insert(Diagonal { count: 0, ..diagonal });
+        // Equal floats stay apart if their scales have different exponents. Exact forms have scale 0.
+        let key = diagonal.value.key() ^ u128::from(diagonal.scale.to_bits() >> 52) << 64;
+        let known = self.diagonals.entry(key).or_insert(Diagonal { count: 0, ..diagonal });
         known.count += diagonal.count;
         known.scale = known.scale.max(diagonal.scale);
     }

@@ -18,6 +18,7 @@ mod blocks;
 mod chain;
 mod deflation;
 mod jordan;
+mod merging;
 mod pattern;
 mod pivots;
 mod reduction;

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use dashu_ratio::RBig;
 
-use super::deflation::{Diagonal, deflate};
+use super::deflation::deflate;
+use super::merging::merge;
 use crate::board::Form;
 use crate::error::bail;
 use crate::matrix::{Generator, Matrix, Scalar};
@@ -45,33 +46,22 @@ pub fn spectrum_of_matrix(matrix: &Matrix) -> Result<Spectrum> {
     // At worst all eigenvalues differ, and each nonzero column brings one.
     memory::require(64.0 * matrix.order().min(matrix.nonzeros()) as f64, "deflation")?;
     let found = deflate(matrix, &matrix.progress)?;
-    memory::require(256.0 * found.diagonals.len() as f64, "the list of eigenvalues")?;
-    let mut diagonals: Vec<Diagonal<f64>> = found.diagonals.into_values().collect();
-    diagonals.sort_by(|a, b| a.value.total_cmp(&b.value));
+    memory::require(320.0 * found.diagonals.len() as f64, "the list of eigenvalues")?;
+    let resolution = f64::ROUNDING * found.diagonals.values().fold(0.0, |scale, diagonal| diagonal.scale.max(scale));
+    let (merged, is_ambiguous) = merge(found.diagonals.into_values().collect());
     let evidence = SpectrumEvidence {
         largest_dropped: Some(found.largest_dropped),
-        resolution: Some(f64::ROUNDING * diagonals.iter().fold(0.0, |scale, diagonal| diagonal.scale.max(scale))),
+        resolution: Some(resolution),
+        ill_conditioned: Some(is_ambiguous),
         ..SpectrumEvidence::default()
     };
-    Ok(Spectrum::approximate(
-        Method::Deflation,
-        merge_close(&diagonals),
-        matrix.generator_direction()?.is_some(),
-        evidence,
-    ))
-}
-
-/// Merges runs of ascending values that are within rounding of the run's first. A run stands for
-/// its value of least scale, which rounding has touched least.
-fn merge_close(mut diagonals: &[Diagonal<f64>]) -> Vec<Eigenvalue> {
-    let mut eigenvalues = Vec::new();
-    while let Some(first) = diagonals.first() {
-        let close = |next: &&Diagonal<f64>| next.value - first.value <= f64::ROUNDING * first.scale.max(next.scale);
-        let run;
-        (run, diagonals) = diagonals.split_at(diagonals.iter().take_while(close).count().max(1));
-        let best = run.iter().min_by(|a, b| a.scale.total_cmp(&b.scale).then(b.count.cmp(&a.count))).unwrap_or(first);
-        let value = if best.value.abs() <= f64::ROUNDING * best.scale { 0.0 } else { best.value };
-        eigenvalues.push(Eigenvalue::approximate(value, 0.0, run.iter().map(|diagonal| diagonal.count).sum()));
-    }
-    eigenvalues
+    let eigenvalues = merged.iter().map(|merged| Eigenvalue::approximate(merged.value, 0.0, merged.count)).collect();
+    let direction = matrix.generator_direction()?;
+    let spectrum = Spectrum::approximate(Method::Deflation, eigenvalues, direction.is_some(), evidence);
+    let gap_error = match (direction, &merged[..]) {
+        (Some(direction), _) if spectrum.gap == Some(0.0) && !matrix.has_one_closed_class(direction)? => 0.0,
+        (_, [first, second, ..]) if first.count == 1 && !is_ambiguous => second.error,
+        _ => resolution,
+    };
+    Ok(spectrum.with_gap_error(Some(gap_error)))
 }

@@ -33,6 +33,12 @@ pub struct Point {
     pub eigenvalues: Vec<(f64, f64, u64)>,
     /// Under the dense method, the largest condition number of an eigenvalue.
     pub condition: Option<f64>,
+    /// Under the dense method, an estimate of the gap's absolute error.
+    pub gap_error: Option<f64>,
+    /// Whether that leaves the gap fewer than six digits.
+    pub has_doubtful_gap: bool,
+    /// Under the dense method on the board, whether a decided verdict is that of the exact route.
+    pub agrees_with_exact: Option<bool>,
 }
 
 /// What is computed once for each n.
@@ -169,7 +175,7 @@ impl Sweep {
         memory::require(count as f64 * bytes as f64, "holding these points at once")?;
         let inputs = || (0..count as usize).into_par_iter().map(|at| self.inputs(number(at)));
         let mut verdicts = BTreeMap::new();
-        if self.plan.diagonalizable && self.method != Method::Dense {
+        if self.plan.diagonalizable && (self.method != Method::Dense || self.plan.model == Model::HilbertGalton) {
             let patterns = inputs().map(|inputs| self.setting(&inputs)).fold(BTreeSet::new, |mut patterns, setting| {
                 patterns.insert((setting.n, setting.positive));
                 patterns
@@ -180,7 +186,11 @@ impl Sweep {
         }
         let point = |inputs: Vec<f64>| (self.setting(&inputs), Point { inputs, ..Point::default() });
         if self.method == Method::Dense {
-            return inputs().with_max_len(1).map(point).map(|(setting, point)| self.densely(&setting, point)).collect();
+            return inputs()
+                .with_max_len(1)
+                .map(point)
+                .map(|(setting, point)| self.densely(&setting, point, &verdicts))
+                .collect();
         }
         Ok(inputs().map(point).map(|(setting, point)| self.by_forms(&setting, point, &verdicts)).collect())
     }
@@ -243,17 +253,21 @@ impl Sweep {
     }
 
     /// Each point runs on one thread, so its digits do not depend on how many there are.
-    fn densely(&self, setting: &Setting, point: Point) -> Result<Point> {
+    fn densely(&self, setting: &Setting, point: Point, exact: &BTreeMap<(usize, u128), bool>) -> Result<Point> {
         let rates = setting.rates.iter().map(|&rate| Ok(Rational::try_from(rate)?.0)).collect::<Result<_>>()?;
         let board = Board::new(Rates::possibly_zero(setting.n, rates, true)?).with_model(self.plan.model);
         let spectrum = floating::spectrum_on(&board, true, Par::Seq)?;
         let verdict = || floating::jordan_on(&matrix::assemble(&board, Basis::States)?, self.plan.staircase, Par::Seq);
+        let diagonalizable = if self.plan.diagonalizable { verdict()?.diagonalizable } else { None };
         let listed = spectrum.eigenvalues.iter().filter(|_| self.plan.eigenvalues);
         Ok(Point {
             gap: spectrum.gap,
             normalized_gap: spectrum.normalized_gap,
             relaxation_time: spectrum.relaxation_time,
-            diagonalizable: if self.plan.diagonalizable { verdict()?.diagonalizable } else { None },
+            diagonalizable,
+            agrees_with_exact: diagonalizable.zip(exact.get(&(setting.n, setting.positive))).map(|(a, &b)| a == b),
+            gap_error: spectrum.evidence.as_ref().and_then(|evidence| evidence.gap_error),
+            has_doubtful_gap: spectrum.has_doubtful_gap(),
             eigenvalues: listed.map(|eigenvalue| (eigenvalue.re, eigenvalue.im, 1)).collect(),
             condition: spectrum.evidence.and_then(|evidence| evidence.largest_condition),
             ..point

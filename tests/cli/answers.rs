@@ -51,6 +51,19 @@ fn the_dense_solver_warns_only_where_it_cannot_be_trusted() {
 }
 
 #[test]
+fn a_dense_sweep_warns_of_what_it_reports() {
+    let warnings = |arguments: &str| {
+        let output = Folder::new().command(&format!("sweep {arguments} --quiet")).output().unwrap();
+        String::from_utf8(output.stderr).unwrap()
+    };
+    let infinite_bin = "-n 6 --model infinite-bin --set x1=1.3 --vary x0=0.7:0.7:1";
+    assert_eq!(warnings(infinite_bin), "");
+    assert!(warnings(&format!("{infinite_bin} --eigenvalues")).contains("'condition'"));
+    assert!(warnings("-n 6 --method dense --vary x0=1:2:2").contains("'gap_error'"));
+    assert!(warnings("-n 3 --method dense --vary x2=1e20:1e20:1 --diagonalizable").contains("'agrees_with_exact'"));
+}
+
+#[test]
 fn jordan_gives_blocks_a_verdict_and_its_proofs() {
     let hgb = Folder::new();
     let text = hgb.text("jordan -n 4 --witness");
@@ -117,7 +130,7 @@ fn every_command_has_an_example_that_runs() {
     let help = hgb.text("--help");
     let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1).take_while(|line| !line.is_empty());
     let commands: Vec<&str> =
-        listed.filter_map(|line| line.split_whitespace().next()).filter(|&name| name != "help").collect();
+        listed.filter_map(|line| line[2..].split(' ').next()).filter(|&name| !["", "help"].contains(&name)).collect();
     assert_eq!(commands.len(), 14);
     for command in commands {
         let help = hgb.text(&format!("{command} --help"));

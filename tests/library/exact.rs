@@ -83,6 +83,29 @@ fn a_stored_matrix_is_deflated_until_an_entry_is_spoiled() {
 }
 
 #[test]
+fn a_stiff_stored_matrix_is_deflated_right_or_flagged() {
+    let deflated = |rates: &str, n: usize| {
+        let board = board(rates, n);
+        let found = structure::spectrum_of_matrix(&matrix::assemble(&board, Basis::States).unwrap()).unwrap();
+        (found, theory::spectrum(board.rates()))
+    };
+    for (rates, n) in
+        [("1,1,1e15", 3), ("geometric:1000", 8), ("geometric:10", 17), ("1,1,1,1e18", 4), ("1e-20,1e-20,1", 3)]
+    {
+        let (found, exact) = deflated(rates, n);
+        let (gap, evidence) = (found.gap.unwrap(), found.evidence.as_ref().unwrap());
+        assert!((gap - exact.gap.unwrap()).abs() <= evidence.gap_error.unwrap(), "{rates}");
+        assert!(found.has_doubtful_gap() && evidence.ill_conditioned == Some(true), "{rates}");
+    }
+    assert_eq!(deflated("1,1,1e15", 3).0.gap, Some(2.0));
+    for (rates, n) in [("geometric:10", 7), ("geometric:0.1", 18), ("0,0,1,1", 4)] {
+        let (found, exact) = deflated(rates, n);
+        assert!((found.gap.unwrap() - exact.gap.unwrap()).abs() < 1e-12 && !found.has_doubtful_gap(), "{rates}");
+        assert_eq!(found.evidence.unwrap().ill_conditioned, Some(false), "{rates}");
+    }
+}
+
+#[test]
 fn chains_are_longest_and_hold_against_the_matrix_of_the_definition() {
     for rates in patterns(5).chain([vec![1; 8]]) {
         let m = oracle::generator(&rates);

@@ -3,7 +3,7 @@
 
 use hilbert_galton::floating::{self, Window};
 use hilbert_galton::sweep::{Plan, Sweep};
-use hilbert_galton::{Matrix, plot, structure};
+use hilbert_galton::{Matrix, plot, probability, structure};
 
 use crate::board;
 
@@ -43,7 +43,7 @@ fn constant_lone_and_extreme_data_are_drawn() {
         &["x0=1e-30:1e30:9:log", "x1=1e-30:1e30:9:log"],
     ];
     for figure in axes.map(|axes| sweep_figure(3, axes)).into_iter().chain([sweep_figure(1, &["x0=0:1:3"])]) {
-        assert!(labels(&figure).contains(&"(a) Spectral gap"));
+        assert!(labels(&figure).iter().any(|label| label.starts_with("(a) Spectral gap")));
         assert!(
             labels(&figure).iter().all(|label| !["NaN", "inf", "e-", "9999"].iter().any(|odd| label.contains(odd)))
         );
@@ -65,4 +65,13 @@ fn a_heat_map_of_a_million_points_is_a_small_file_in_each_format() {
     let (png, pdf) = (figure.to_png().unwrap(), figure.to_pdf().unwrap());
     assert!(png.starts_with(b"\x89PNG") && pdf.starts_with(b"%PDF"));
     assert!([figure.svg().len(), png.len(), pdf.len()].iter().all(|&bytes| bytes < 250_000));
+}
+
+#[test]
+fn geometric_times_get_a_logarithmic_axis() {
+    let has_decades = |times: &str| {
+        let mixing = probability::mixing(&board("uniform", 4), "4".parse().unwrap(), Some(&times.parse().unwrap()));
+        labels(&plot::mixing(&mixing.unwrap(), None).unwrap()).contains(&"0.01")
+    };
+    assert!(has_decades("0.01:100:9:log") && !has_decades("0.01:100:9"));
 }

@@ -196,3 +196,16 @@ fn the_default_window_frames_the_eigenvalues() {
         floating::pseudospectrum_of_matrix(&of_rows([[5.0, -9.0], [9.0, 5.0]], 1.0), &Window::default()).unwrap();
     assert!(found.re[0] < 5.0 && found.re[found.re.len() - 1] > 5.0 && found.im[0] < -9.0);
 }
+
+#[test]
+fn a_gap_that_rounding_decides_is_doubtful() {
+    let joined = |fast: f64| {
+        let rows =
+            [[-fast, fast, 0.0, 0.0], [fast, -fast - 1.0, 1.0, 0.0], [0.0, 1.0, -2.0, 1.0], [0.0, 0.0, 1.0, -1.0]];
+        floating::spectrum_of_matrix(&of_rows(rows, 1.0)).unwrap()
+    };
+    // With the first two states lumped, the gap is the smaller root of 2t² − 7t + 4.
+    let (stiff, limit) = (joined(1e15), (7.0 - 17f64.sqrt()) / 4.0);
+    assert!(stiff.has_doubtful_gap() && !joined(1e3).has_doubtful_gap());
+    assert!((stiff.gap.unwrap() - limit).abs() <= stiff.evidence.unwrap().gap_error.unwrap());
+}

@@ -8,7 +8,9 @@ use hilbert_galton::{Matrix, Recipe, Result, formats};
 use crate::assert_refused;
 
 /// Each holds the rates 1/2, 5/4, 3.
-pub const RATES: [&str; 19] = [
+pub const RATES: [&str; 21] = [
+    "Rates\n\"\"\nrate\n0.5\n1.25\n3\n",
+    "1//2\n5//4\n3//1\n",
     "0.5,1.25,3",
     "0.5\r1.25\r3\r",
     "0,5;1,25;3\r\n",
@@ -66,6 +68,7 @@ fn rates_are_the_same_however_they_were_saved() {
 fn a_file_with_two_readings_is_refused_with_both() {
     assert_refused(rates(b"1,250\t2.5\t3\n"), "as 1.250 or as 1250");
     assert_refused(rates(b"0,5\n1,25\n2,5\n"), "index,rate or as one column");
+    assert_refused(with_file(b"0,1,2\n0.5,1,2\n3.0,4,5\n", |path| formats::read_points(path)), "header that pandas");
     assert_refused(rates(b"x1,x2,x3\n1,2,3\n"), "x0 is missing, or they count from 1");
 }
 
@@ -82,6 +85,8 @@ fn nothing_that_looks_like_data_is_passed_over() {
         ("x0,x1,x2\n0.5,1.25,checked\n", "'checked'"),
         ("x2,about 3\nx0,1\nx1,2\n", "'x2' has no number"),
         ("name,value\nx2,\nx0,1\nx1,2\n", "'x2' has no number"),
+        ("rate\n1.0\n\"\"\n2.0\n", "line 3: the cell is empty"),
+        ("rate\nabout 0.5\n1.25\n3\n", "'about 0.5' is not"),
         ("# nothing\n", "empty"),
     ];
     cases.into_iter().for_each(|(text, words)| assert_refused(rates(text.as_bytes()), words));
@@ -94,6 +99,7 @@ fn a_matrix_is_the_same_with_the_labels_of_pandas_and_r() {
         "-0.5,2\n0.5,-2\n",
         "−1/2 2\n1/2 −2\n",
         ",0,1\n0,-0.5,2.0\n1,0.5,-2.0\n",
+        "     0    1\n0 -0.5  2.0\n1  0.5 -2.0\n",
         "0,1\n-0.5,2.0\n0.5,-2.0\n",
         "\"\";\"V1\";\"V2\"\n\"1\";-0,5;2\n\"2\";0,5;-2\n",
         "\"V1\" \"V2\"\n\"1\" -0.5 2\n\"2\" 0.5 -2\n",
@@ -105,6 +111,8 @@ fn a_matrix_is_the_same_with_the_labels_of_pandas_and_r() {
     }
     assert_refused(formats::parse_matrix(b"1,2,3\n4,5,6\n"), "square");
     assert_refused(formats::parse_matrix(b",2,0\n1.5,-2,3\n0,1,-3\n"), "as labels or as numbers");
+    assert_refused(formats::parse_matrix(b"0,-1,1\n1,2,-2\n"), "numbered rows");
+    assert_refused(formats::parse_matrix(b"NA,1,2\n1,2,3\n3,4,5\n"), "'NA' is not");
     assert_refused(formats::parse_matrix(b"1,2\n3\n"), "line 2");
     assert_refused(formats::parse_matrix(b"1,2\n3,4+1j\n"), "complex");
 }

@@ -73,6 +73,18 @@ impl Scale {
         if least > 0.0 && most > wide * least { Self::logarithmic(label, values) } else { Self::linear(label, values) }
     }
 
+    /// Logarithmic if the `values` go in geometric steps, else linear.
+    pub(in crate::plot) fn following(label: &str, values: &[f64]) -> Self {
+        let is_geometric = |v: &[f64]| v[0] > 0.0 && (v[1] / v[0] * (v[1] / v[2]) - 1.0).abs() <= FLAT;
+        let kind = match values {
+            [first, _, .., last] if (last / first - 1.0).abs() > 0.5 && values.windows(3).all(is_geometric) => {
+                Self::logarithmic
+            }
+            _ => Self::linear,
+        };
+        kind(label, values.to_vec())
+    }
+
     /// From `start` to `end`, which differ, with the given ticks.
     pub(in crate::plot) fn marked(label: &str, start: f64, end: f64, ticks: Vec<(f64, String)>) -> Self {
         Self { label: label.to_owned(), kind: Kind::Marked(ticks), start, end }

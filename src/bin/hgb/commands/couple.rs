@@ -47,7 +47,9 @@ pub fn run(options: &Options, console: &Console) -> Result<()> {
             files.curves(&fields, &[("time", &law.times), ("tail", &law.tail), ("density", &law.density)])?;
             files.plot(|| plot::coupling(law, mean))?;
         }
-        None => console.note("the law is left out, as coupling takes very many moves here; --times asks for it"),
+        None => console.note(
+            "the law is left out, as coupling takes very many moves here; --times tries it, within the limit on moves",
+        ),
     }
     let wrote = files.commit()?;
     let law_fields = law.as_ref().map_or(json!({"times": null, "tail": null, "density": null}), |law| json!(law));

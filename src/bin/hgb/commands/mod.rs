@@ -79,9 +79,7 @@ enum Command {
     #[command(after_help = "Example:\n  hgb sample -n 64 --count 1000 --seed 7 -o samples.csv")]
     Sample(sample::Options),
     /// A path of Y, Z or X in continuous time
-    #[command(
-        after_help = "Example:\n  hgb simulate --process bins -n 12 --rates binomial:1/2 --plot bins.png"
-    )]
+    #[command(after_help = "Example:\n  hgb simulate --process bins -n 12 --rates binomial:1/2 --plot bins.png")]
     Simulate(simulate::Options),
     /// The distance to stationarity through time, and the mixing time
     #[command(after_help = "Example:\n  hgb mixing -n 14 --plot mixing.pdf")]

@@ -23,11 +23,12 @@ pub struct Options {
 /// The dense solver on the board. The exact eigenvalues tell its errors, so it needs no eigenvectors.
 pub fn against_exact(board: &Board) -> Result<(Spectrum, Vec<Ring>)> {
     let mut spectrum = floating::quick_spectrum(board)?;
-    let rings = floating::rings(&spectrum, &structure::spectrum(board)?)?;
-    spectrum
-        .evidence
-        .iter_mut()
-        .for_each(|evidence| evidence.ill_conditioned = Some(rings.iter().any(|ring| ring.ill_conditioned)));
+    let exact = structure::spectrum(board)?;
+    let rings = floating::rings(&spectrum, &exact)?;
+    if let Some(evidence) = &mut spectrum.evidence {
+        evidence.ill_conditioned = Some(rings.iter().any(|ring| ring.ill_conditioned));
+        evidence.gap_error = spectrum.gap.zip(exact.gap).map(|(found, exact)| (found - exact).abs());
+    }
     Ok((spectrum, rings))
 }
 
@@ -57,14 +58,7 @@ pub fn run(options: &Options, console: &Console) -> Result<()> {
             first_that_applies(console, || compute(&source, Method::Deflation), || compute(&source, Method::Dense))?
         }
     };
-    if spectrum.evidence.as_ref().is_some_and(|evidence| evidence.ill_conditioned == Some(true)) {
-        let remedy = if rings.is_some() {
-            "--method deflation is exact"
-        } else {
-            "hgb jordan finds multiple ones, and hgb pseudospectrum shows how far they can move"
-        };
-        console.warn(&format!("these eigenvalues are too ill-conditioned to trust; {remedy}"));
-    }
+    warn(&spectrum, rings.is_some(), console);
     let mut answer = merged(&spectrum, json!({"inputs": about}))?;
     rings.iter().for_each(|rings| answer["rings"] = json!(rings));
     eigenvalue_table::export_answer(&answer, &spectrum.eigenvalues, false, &mut files)?;
@@ -73,9 +67,28 @@ pub fn run(options: &Options, console: &Console) -> Result<()> {
     console.answer(&answer, || [heading].into_iter().chain(lines(&spectrum, rings.as_deref())).chain(wrote).collect())
 }
 
+fn warn(spectrum: &Spectrum, is_board: bool, console: &Console) {
+    let Some(evidence) = &spectrum.evidence else { return };
+    if evidence.ill_conditioned == Some(true) {
+        console.warn(match spectrum.method {
+            Method::Deflation => "the entries differ so much in size that rounding blurs the small eigenvalues, and their multiplicities are in doubt; --rates is exact",
+            _ if is_board => "these eigenvalues are too ill-conditioned to trust; --method deflation is exact",
+            _ => "some eigenvalues are too ill-conditioned to trust; hgb jordan finds multiple ones, and hgb pseudospectrum shows how far they can move",
+        });
+    }
+    if spectrum.has_doubtful_gap() {
+        console.warn(&format!("rounding may have moved the gap by {}", short(evidence.gap_error.unwrap_or(0.0))));
+    }
+}
+
 pub fn gap_line(spectrum: &Spectrum) -> String {
+    let order: u64 = spectrum.eigenvalues.iter().map(|eigenvalue| eigenvalue.multiplicity).sum();
     match (spectrum.gap, spectrum.normalized_gap) {
-        (None, _) => "No gap: the matrix has order 1, or is no generator.".to_owned(),
+        (None, _) if order == 1 => "No gap: there is only one eigenvalue.".to_owned(),
+        (None, _) => {
+            "No gap: that needs a generator, with no negative rate, and rows or columns that sum to 0 in nine digits."
+                .to_owned()
+        }
         (gap, normalized) => {
             let normalized = normalized.map_or(String::new(), |gap| format!(", normalized gap {}", text::number(gap)));
             format!(
@@ -126,6 +139,7 @@ fn evidence_line(evidence: &SpectrumEvidence) -> String {
         ("error of the traces", evidence.trace_error),
         ("residual", evidence.residual),
         ("largest condition number", evidence.largest_condition),
+        ("error of the gap", evidence.gap_error),
     ];
     let parts: Vec<String> =
         measures.into_iter().filter_map(|(name, value)| Some(format!("{name} {}", short(value?)))).collect();

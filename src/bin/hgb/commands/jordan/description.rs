@@ -23,8 +23,9 @@ pub fn verdict(jordan: &Jordan) -> String {
     match jordan.diagonalizable {
         Some(true) => format!("{subject} is diagonalizable: it has a full set of eigenvectors."),
         Some(false) => format!(
-            "{subject} is not diagonalizable: it has {} eigenvectors for {} dimensions.",
+            "{subject} is not diagonalizable: it has {} eigenvector{} for {} dimensions.",
             text::count(eigenvectors),
+            if eigenvectors == 1 { "" } else { "s" },
             text::count(order)
         ),
         None => format!(
@@ -84,6 +85,11 @@ pub fn lines(jordan: &Jordan) -> Vec<String> {
     );
     lines.extend(jordan.evidence.iter().flat_map(evidence_lines));
     lines.push(verdict(jordan));
+    if jordan.diagonalizable.is_none() {
+        lines.push(
+            "Another --tolerance may decide it. It should lie above the relative error of the entries.".to_owned(),
+        );
+    }
     lines
 }
 

@@ -85,10 +85,9 @@ fn summary(report: &Report, heading: String, folder: &Path) -> Vec<String> {
             report.json["floating"]["n"]
         )
     }));
-    lines.extend(
-        number("/mixing/mixing_time")
-            .map(|time| format!("Mixing time from the state ({}): {time}", report.json["mixing"]["from"][0])),
-    );
+    lines.extend(number("/mixing/mixing_time").map(|time| {
+        format!("At n = {}, the mixing time from all balls in one bin is {time}.", report.json["mixing"]["n"])
+    }));
     lines.extend(
         (!report.left_out.is_empty())
             .then(|| format!("{} sections do not apply to these inputs; the page says why.", report.left_out.len())),

@@ -1,5 +1,6 @@
 //! `hgb sweep`.
 
+mod doubts;
 mod table;
 
 use std::io::IsTerminal;
@@ -15,12 +16,11 @@ use serde_json::{Value, json};
 use super::jordan::staircase_settings;
 use crate::options::{BoardOptions, methods};
 use crate::output::{Console, Files, LONGEST_REPEATED, OutputOptions, Partial, TABLES_AND_NPY, merged, text};
+use doubts::Doubts;
 use table::SweepTable;
 
 /// The most values of each axis that a figure of one, and of two, axes shows.
 const DRAWN: [u64; 2] = [2000, 480];
-/// Past this condition number, rounding may move an eigenvalue by 1e-9 of the norm.
-const ILL_CONDITIONED: f64 = 1e-9 / f64::EPSILON;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -92,7 +92,7 @@ struct Run<'a> {
     numbers: Range<u64>,
     /// The points so far, if they are few and are needed again for the figure or for JSON.
     kept: Option<Vec<Point>>,
-    worst_condition: f64,
+    doubts: Doubts,
 }
 
 pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
@@ -111,7 +111,7 @@ pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
         sweep: Sweep::new(plan)?,
         numbers,
         kept: (is_drawn_whole || count <= LONGEST_REPEATED).then(Vec::new),
-        worst_condition: 0.0,
+        doubts: Doubts::default(),
     };
     let place = json!({"method": run.sweep.method(), "first_point": run.numbers.start, "count": count});
     let about = merged(
@@ -135,7 +135,7 @@ impl Run<'_> {
     }
 
     fn table(&self, format: Option<TableFormat>) -> Result<SweepTable> {
-        SweepTable::new(&self.sweep, self.options.diagonalizable, format, self.count())
+        SweepTable::new(&self.sweep, self.options, format, self.count())
     }
 
     /// Evaluates the points after the first `done`, and hands their bytes and their number to `emit`.
@@ -155,8 +155,7 @@ impl Run<'_> {
             let points = self.sweep.points(first..self.numbers.end.min(first + batch))?;
             emit(&table.rows(done, &points), points.len() as u64)?;
             done += points.len() as u64;
-            self.worst_condition =
-                points.iter().filter_map(|point| point.condition).fold(self.worst_condition, f64::max);
+            self.doubts.notice(&points);
             self.kept.iter_mut().zip([points]).for_each(|(kept, points)| kept.extend(points));
             let is_quick = started.elapsed() < Duration::from_millis(100);
             batch = if is_quick { 2 * batch } else { batch / 2 }.clamp(rayon::current_num_threads() as u64, largest);
@@ -231,14 +230,11 @@ impl Run<'_> {
         files.plot(|| {
             let grid =
                 self.kept.take().map_or_else(|| self.sweep.coarse_grid(drawn), |points| self.sweep.grid_of(points))?;
-            self.worst_condition =
-                grid.points().iter().filter_map(|point| point.condition).fold(self.worst_condition, f64::max);
+            self.doubts.notice(grid.points());
             plot::sweep(&grid)
         })?;
         let wrote = files.commit()?;
-        if self.worst_condition > ILL_CONDITIONED {
-            console.warn(&format!("eigenvalues have condition numbers up to {}, so some points are not to be trusted; see the column 'condition'", text::short(self.worst_condition)));
-        }
+        self.doubts.warn(console);
         let lines = || {
             [format!("Points: {} (method: {})", text::count(self.count()), self.sweep.method())]
                 .into_iter()

@@ -4,13 +4,35 @@ use std::fmt::Write;
 
 use hilbert_galton::formats::{Cell, Column, TableFormat, TableWriter};
 use hilbert_galton::sweep::{Point, Sweep};
-use hilbert_galton::{Method, Result};
+use hilbert_galton::{Method, Model, Result};
 use rayon::prelude::*;
 
+use super::Options;
 use crate::output::text;
 
 /// The width of a column of text.
 const WIDTH: usize = 18;
+
+/// The name of a column, and a point's cell in it.
+type Quantity = (&'static str, fn(&Point) -> Cell<'static>);
+
+fn flag(flag: Option<bool>) -> Cell<'static> {
+    flag.map_or(Cell::Missing, Cell::Flag)
+}
+
+fn results(options: &Options, is_dense: bool) -> Vec<Quantity> {
+    let is_compared = is_dense && options.diagonalizable && options.board.model == Model::HilbertGalton;
+    let all: [(bool, Quantity); 7] = [
+        (true, ("gap", |point| point.gap.into())),
+        (true, ("normalized_gap", |point| point.normalized_gap.into())),
+        (true, ("relaxation_time", |point| point.relaxation_time.into())),
+        (options.diagonalizable, ("diagonalizable", |point| flag(point.diagonalizable))),
+        (is_compared, ("agrees_with_exact", |point| flag(point.agrees_with_exact))),
+        (is_dense, ("gap_error", |point| point.gap_error.into())),
+        (is_dense, ("condition", |point| point.condition.into())),
+    ];
+    all.into_iter().filter_map(|(is_wanted, quantity)| is_wanted.then_some(quantity)).collect()
+}
 
 pub struct SweepTable {
     writer: TableWriter,
@@ -18,7 +40,7 @@ pub struct SweepTable {
     is_text: bool,
     /// The column that holds n, if that is varied.
     balls: Option<usize>,
-    has_verdict: bool,
+    results: Vec<Quantity>,
     is_dense: bool,
     /// JSON has the eigenvalues as one list. Other formats have two columns for each.
     listed: bool,
@@ -27,17 +49,11 @@ pub struct SweepTable {
 
 impl SweepTable {
     /// A table of `rows` points in `format`, or in text for `None`.
-    pub fn new(sweep: &Sweep, has_verdict: bool, format: Option<TableFormat>, rows: u64) -> Result<Self> {
+    pub fn new(sweep: &Sweep, options: &Options, format: Option<TableFormat>, rows: u64) -> Result<Self> {
         let (is_dense, eigenvalues) = (sweep.method() == Method::Dense, sweep.eigenvalue_count());
         let listed = format == Some(TableFormat::Json) && eigenvalues > 0;
-        let mut names =
-            [sweep.names(), ["gap", "normalized_gap", "relaxation_time"].map(String::from).to_vec()].concat();
-        names.extend(
-            [(has_verdict, "diagonalizable"), (is_dense, "condition"), (listed, "eigenvalues")]
-                .iter()
-                .filter(|column| column.0)
-                .map(|column| column.1.to_owned()),
-        );
+        let (mut names, results) = (sweep.names(), results(options, is_dense));
+        names.extend(results.iter().map(|result| result.0).chain(listed.then_some("eigenvalues")).map(String::from));
         for k in (0..eigenvalues).filter(|_| !listed) {
             names.extend([
                 format!("eigenvalue_{k}"),
@@ -50,7 +66,7 @@ impl SweepTable {
             names.into_iter().map(Column::number).collect(),
             rows,
         )?;
-        Ok(Self { writer, is_text: format.is_none(), balls, has_verdict, is_dense, listed, eigenvalues })
+        Ok(Self { writer, is_text: format.is_none(), balls, results, is_dense, listed, eigenvalues })
     }
 
     pub fn names(&self) -> Vec<&str> {
@@ -86,11 +102,9 @@ impl SweepTable {
         let input = |(column, &value): (usize, &f64)| {
             if self.balls == Some(column) { Cell::Count(value as u64) } else { Cell::Real(value) }
         };
-        let mut cells = Vec::with_capacity(point.inputs.len() + 6 + 2 * self.eigenvalues);
+        let mut cells = Vec::with_capacity(point.inputs.len() + self.results.len() + 1 + 2 * self.eigenvalues);
         cells.extend(point.inputs.iter().enumerate().map(input));
-        cells.extend([point.gap, point.normalized_gap, point.relaxation_time].map(Cell::from));
-        cells.extend(self.has_verdict.then(|| point.diagonalizable.map_or(Cell::Missing, Cell::Flag)));
-        cells.extend(self.is_dense.then(|| Cell::from(point.condition)));
+        cells.extend(self.results.iter().map(|result| result.1(point)));
         cells.extend(list.as_deref().map(Cell::Json));
         for k in (0..self.eigenvalues).filter(|_| !self.listed) {
             let pair = |&(re, im, count): &(f64, f64, u64)| {

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::number::{is_numeric, stands_for_number};
 use crate::board::rate_index;
+use crate::formats::number::{is_numeric, stands_for_number};
 use crate::sweep::Variable;
 
 /// Where the numbers of a table end, and which later column names its rates, if one does.

@@ -5,11 +5,11 @@
 
 use std::borrow::Cow;
 
-use super::number::is_numeric;
-use super::text::trim;
+use crate::formats::number::is_numeric;
+use crate::formats::text::trim;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Delimiter {
+pub(in crate::formats) enum Delimiter {
     Mark(char),
     /// Any run of white space.
     Spaces,
