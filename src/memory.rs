@@ -43,7 +43,7 @@ pub(crate) fn zeroed<T: bytemuck::Zeroable>(length: usize, work: &str) -> Result
 /// Page faults are most of the cost of assembly: compare the two fills in `benches/kernels.rs`.
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code)]
-fn prefer_huge_pages<T>(buffer: &mut [T]) {
+pub(crate) fn prefer_huge_pages<T>(buffer: &mut [T]) {
     const HUGE_PAGE: usize = 2 << 20;
     let start = buffer.as_mut_ptr().cast::<u8>();
     let skipped = start.addr().next_multiple_of(HUGE_PAGE) - start.addr();
@@ -57,7 +57,7 @@ fn prefer_huge_pages<T>(buffer: &mut [T]) {
 }
 
 #[cfg(not(target_os = "linux"))]
-fn prefer_huge_pages<T>(_buffer: &mut [T]) {}
+pub(crate) fn prefer_huge_pages<T>(_buffer: &mut [T]) {}
 
 fn size(bytes: f64) -> String {
     if bytes < 1024.0 * MIB { format!("{:.0} MiB", bytes / MIB) } else { format!("{:.1} GiB", bytes / MIB / 1024.0) }

@@ -6,8 +6,8 @@ use faer::linalg::evd::{ComputeEigenvectors, EvdParams, evd_real, evd_scratch};
 use faer::{Mat, Par, Spec, c64};
 
 use super::dense::{in_pool, product, rotated};
-use crate::Result;
 use crate::error::bail;
+use crate::{Result, memory};
 
 /// The largest trace error and residual of an accepted answer. A stable solver leaves about 1e-15.
 const LARGEST_ERROR: f64 = 1e-10;
@@ -79,6 +79,8 @@ fn decompose(a: &Mat<f64>, with_vectors: bool, threads: Par) -> Option<(Vec<c64>
     // LAPACK's share of early deflations, in percent, that lets a QR sweep be skipped.
     settings.schur.nibble_threshold = 14;
     let mut buffer = MemBuffer::new(evd_scratch::<f64>(order, wanted, wanted, threads, settings));
+    // The reduction to Hessenberg form streams through this buffer once for each column.
+    memory::prefer_huge_pages(&mut buffer);
     let [u, v] = [&mut left, &mut right].map(|vectors| with_vectors.then(|| vectors.as_mut()));
     let stack = MemStack::new(&mut buffer);
     in_pool(threads, || evd_real(a.as_ref(), re.as_mut(), im.as_mut(), u, v, threads, stack, settings)).ok()?;

@@ -5,12 +5,15 @@ use rayon::prelude::*;
 use super::number::float;
 use super::text::trim;
 use crate::error::{bail, quoted};
-use crate::matrix::Triplet;
+use crate::matrix::{Coordinates, Triplet};
 use crate::{Matrix, Result, memory};
 
 /// About how many bytes one task parses.
 const TASK: usize = 1 << 20;
 const WORK: &str = "the entries of the file";
+
+/// The columns, rows and values that one task fills.
+type Slots<'a> = (&'a mut [u32], &'a mut [u32], &'a mut [f64]);
 
 #[derive(Clone, Copy)]
 struct Header {
@@ -58,21 +61,22 @@ pub(super) fn parse(text: &str) -> Result<Matrix> {
     if !header.coordinate {
         let first_row = |column: u32| header.mirror.map_or(0, |factor| column + u32::from(factor < 0.0));
         let places = (0..order).flat_map(|column| (first_row(column)..order).map(move |row| (column, row)));
-        triplets.iter_mut().zip(places).for_each(|(triplet, place)| (triplet.0, triplet.1) = place);
+        let slots = triplets.columns.iter_mut().zip(&mut triplets.rows);
+        slots.zip(places).for_each(|((column, row), place)| (*column, *row) = place);
     }
     if let Some(factor) = header.mirror {
         mirror(&mut triplets, factor)?;
     }
-    Matrix::from_triplets(header.order, triplets)
+    triplets.into_matrix(header.order)
 }
 
 /// Adds the other half of a symmetric or skew-symmetric matrix.
-fn mirror(triplets: &mut Vec<Triplet>, factor: f64) -> Result<()> {
-    memory::require(3.0 * size_of_val(&triplets[..]) as f64, WORK)?;
+fn mirror(triplets: &mut Coordinates, factor: f64) -> Result<()> {
+    memory::require(48.0 * triplets.len() as f64, WORK)?;
     let mut above: Vec<(u32, u32)> =
         triplets.iter().filter(|entry| entry.0 > entry.1).map(|entry| (entry.1, entry.0)).collect();
     above.sort_unstable();
-    let is_twice = |entry: &&Triplet| {
+    let is_twice = |entry: &Triplet| {
         above.binary_search(&(entry.0, entry.1)).is_ok() || factor < 0.0 && entry.0 == entry.1 && entry.2 != 0.0
     };
     if let Some((column, row, _)) = triplets.iter().find(is_twice) {
@@ -139,7 +143,7 @@ impl Header {
     }
 
     /// Parses the lines from byte `start` on, in parallel. Memory follows the lines, not the header.
-    fn entries_in(self, text: &str, mut start: usize) -> Result<Vec<Triplet>> {
+    fn entries_in(self, text: &str, mut start: usize) -> Result<Coordinates> {
         let mut pieces = Vec::new();
         while start < text.len() {
             let from = text.len().min(start + TASK);
@@ -150,39 +154,40 @@ impl Header {
         let count_lines =
             |piece: &str| memchr::memchr_iter(b'\n', piece.as_bytes()).count() + usize::from(!piece.ends_with('\n'));
         let lines: Vec<usize> = pieces.par_iter().map(|piece| count_lines(piece.1)).collect();
-        let mut triplets: Vec<Triplet> = memory::zeroed(lines.iter().sum(), WORK)?;
-        let mut left = &mut triplets[..];
-        let slots: Vec<&mut [Triplet]> = lines.iter().filter_map(|&count| left.split_off_mut(..count)).collect();
+        let mut triplets = Coordinates::zeroed(lines.iter().sum())?;
+        let (mut columns, mut rows, mut values) =
+            (&mut triplets.columns[..], &mut triplets.rows[..], &mut triplets.values[..]);
+        let split = |&count: &usize| {
+            Some((columns.split_off_mut(..count)?, rows.split_off_mut(..count)?, values.split_off_mut(..count)?))
+        };
+        let slots: Vec<Slots<'_>> = lines.iter().filter_map(split).collect();
         let found: Vec<Result<usize>> = pieces
             .into_par_iter()
             .zip(slots)
             .map(|((start, piece), slots)| self.fill(&text[..start], piece, slots))
             .collect();
-        let (mut from, mut to) = (0, 0);
+        let (mut from, mut filled) = (0, Vec::new());
         for (lines, found) in lines.into_iter().zip(found) {
-            let found = found?;
-            if from > to {
-                triplets.copy_within(from..from + found, to);
-            }
-            (from, to) = (from + lines, to + found);
+            filled.push(from..from + found?);
+            from += lines;
         }
-        triplets.truncate(to);
+        triplets.keep(&filled);
         Ok(triplets)
     }
 
-    /// Puts the entries of `piece`, which follows the text `before`, in `slots`, and counts them.
-    fn fill(self, before: &str, piece: &str, slots: &mut [Triplet]) -> Result<usize> {
+    /// Puts the entries of `piece`, which follows the text `before`, in the slots, and counts them.
+    fn fill(self, before: &str, piece: &str, (columns, rows, values): Slots<'_>) -> Result<usize> {
         let (mut rest, mut count) = (piece, 0);
-        for line_number in 1..=slots.len() {
+        for line_number in 1..=values.len() {
             if let Some((triplet, length)) = self.plain_entry(rest.as_bytes()) {
-                (slots[count], rest) = (triplet, &rest[length..]);
+                ((columns[count], rows[count], values[count]), rest) = (triplet, &rest[length..]);
                 count += 1;
                 continue;
             }
             let line;
             (line, rest) = rest.split_once('\n').unwrap_or((rest, ""));
             if is_content(line) {
-                slots[count] = self
+                (columns[count], rows[count], values[count]) = self
                     .entry(trim(line))
                     .map_err(|error| error.at(format_args!("line {}", before.lines().count() + line_number)))?;
                 count += 1;

@@ -8,6 +8,7 @@ use zip::{CompressionMethod, ZipArchive, ZipWriter};
 use super::npy::{Array, header};
 use super::text::check_size;
 use crate::error::{bail, quoted};
+use crate::matrix::Coordinates;
 use crate::{Error, Matrix, Result, memory};
 
 /// Deflate shrinks nothing by more than this factor, so a larger size in the directory is a lie.
@@ -133,5 +134,6 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Matrix> {
     if rows.len() != data.len() || columns.len() != data.len() {
         return Err(damaged("its arrays differ in length"));
     }
-    Matrix::from_triplets(order as usize, (0..data.len()).map(|at| (columns[at], rows[at], data.get(at))).collect())
+    let values = (0..data.len()).map(|at| data.get(at)).collect();
+    Coordinates { columns, rows, values }.into_matrix(order as usize)
 }

@@ -10,6 +10,9 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use crate::error::bail;
 use crate::{Error, Result, limits, memory};
 
+/// The bytes that one task reads.
+#[cfg(unix)]
+const TASK: usize = 8 << 20;
 const WORK: &str = "reading the file";
 
 pub(super) fn check_size(bytes: u64) -> Result<()> {
@@ -25,7 +28,7 @@ pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let size = file.metadata().map_err(unreadable)?.len();
     check_size(size)?;
     let mut bytes = memory::zeroed(size as usize, WORK)?;
-    file.read_exact(&mut bytes).map_err(unreadable)?;
+    fill(&mut file, &mut bytes).map_err(unreadable)?;
     // A pipe does not tell its size, so it is read in doubling portions, each sized first.
     let mut portion = 1 << 16;
     while file.by_ref().take(portion).read_to_end(&mut bytes).map_err(unreadable)? as u64 == portion {
@@ -34,6 +37,23 @@ pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
         memory::require(3.0 * portion as f64, WORK)?;
     }
     Ok(bytes)
+}
+
+/// Reads the start of `file`. Touching fresh pages is most of the cost, so all threads share it.
+fn fill(file: &mut File, bytes: &mut [u8]) -> std::io::Result<()> {
+    #[cfg(unix)]
+    if bytes.len() > TASK {
+        use rayon::prelude::*;
+        use std::io::{Seek, SeekFrom};
+        use std::os::unix::fs::FileExt;
+
+        file.seek(SeekFrom::Start(bytes.len() as u64))?;
+        return bytes
+            .par_chunks_mut(TASK)
+            .enumerate()
+            .try_for_each(|(k, part)| file.read_exact_at(part, (k * TASK) as u64));
+    }
+    file.read_exact(bytes)
 }
 
 /// The text of `bytes`, with "\n" or "\r\n" at the ends of its lines.

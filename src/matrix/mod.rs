@@ -14,6 +14,7 @@ mod assembly;
 mod basis;
 mod columns;
 mod convert;
+mod coordinates;
 mod evaluated;
 mod fg;
 mod generator;
@@ -24,8 +25,9 @@ pub(crate) mod triangular;
 
 pub use basis::{Basis, assemble, column, symbolic};
 pub(crate) use columns::{Columns, Entry, Scalar};
+pub(crate) use coordinates::{Coordinates, Triplet};
 pub(crate) use fg::{FgColumns, tiles};
 pub(crate) use generator::Generator;
 pub use sparse::Matrix;
-pub(crate) use sparse::{Triplet, unit_of};
+pub(crate) use sparse::unit_of;
 pub(crate) use triangular::Triangular;

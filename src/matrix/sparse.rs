@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Columns, Entry};
+use super::{Columns, Coordinates, Entry, Triplet};
 use crate::error::bail;
 use crate::{Progress, Result, limits, memory};
 
@@ -17,9 +17,6 @@ pub struct Matrix {
     pub(crate) values: Vec<f64>,
     pub(crate) progress: Progress,
 }
-
-/// A column, a row and a value, in the order in which entries are stored.
-pub(crate) type Triplet = (u32, u32, f64);
 
 impl Matrix {
     /// The matrix whose entry (row, column) is `entry(row, column)`. O(order²).
@@ -55,52 +52,30 @@ impl Matrix {
             }
             Ok((column as u32, row as u32, value))
         };
-        Self::from_triplets(order, entries.into_iter().map(triplet).collect::<Result<_>>()?)
+        entries.into_iter().map(triplet).collect::<Result<Coordinates>>()?.into_matrix(order)
     }
 
-    /// As [`Self::from_entries`], for triplets that are known to lie inside the matrix.
-    pub(crate) fn from_triplets(order: usize, mut triplets: Vec<Triplet>) -> Result<Self> {
-        let place = |triplet: &Triplet| (triplet.0, triplet.1);
-        if !triplets.par_windows(2).all(|pair| place(&pair[0]) < place(&pair[1])) {
-            // The sort is stable, so duplicates are summed in the given order on any number of threads.
-            memory::require(size_of_val(&triplets[..]) as f64, "sorting the entries")?;
-            triplets.par_sort_by_key(place);
-            triplets.dedup_by(|next, kept| (place(next) == place(kept)).then(|| kept.2 += next.2).is_some());
-        }
-        if triplets.par_iter().any(|triplet| !triplet.2.is_normal()) {
-            triplets.iter().copied().try_for_each(check_finite)?;
-            triplets.retain(|triplet| triplet.2 != 0.0);
-        }
-        let mut matrix = Self::allocate(order, triplets.len())?;
-        let slots = matrix.rows.par_iter_mut().zip(&mut matrix.values);
-        slots.zip(&triplets).for_each(|((row, value), triplet)| (*row, *value) = (triplet.1, triplet.2));
-        matrix.offsets.par_chunks_mut(1 << 12).enumerate().for_each(|(chunk, offsets)| {
-            let first = (chunk as u32) << 12;
-            let mut before = triplets.partition_point(|triplet| triplet.0 < first);
-            for (column, offset) in (first..).zip(offsets) {
-                before += triplets[before..].iter().take_while(|triplet| triplet.0 < column).count();
-                *offset = before as u32;
-            }
-        });
-        Ok(matrix)
-    }
-
-    fn from_parts(offsets: Vec<u32>, rows: Vec<u32>, values: Vec<f64>) -> Self {
+    pub(super) fn from_parts(offsets: Vec<u32>, rows: Vec<u32>, values: Vec<f64>) -> Self {
         Self { offsets, rows, values, progress: Progress::default() }
     }
 
     /// Room for a matrix with this many entries, for the caller to fill.
     pub(super) fn allocate(order: usize, entries: usize) -> Result<Self> {
         const WORK: &str = "the sparse matrix";
-        if entries > i32::MAX as usize {
-            bail!(Limit, "{entries} entries are past the limit of a sparse matrix, {}; use a smaller one", i32::MAX);
-        }
+        Self::check_entries(entries)?;
         memory::require(4.0 * order as f64 + 12.0 * entries as f64, WORK)?;
         Ok(Self::from_parts(
             memory::zeroed(order + 1, WORK)?,
             memory::zeroed(entries, WORK)?,
             memory::zeroed(entries, WORK)?,
         ))
+    }
+
+    pub(super) fn check_entries(entries: usize) -> Result<()> {
+        if entries > i32::MAX as usize {
+            bail!(Limit, "{entries} entries are past the limit of a sparse matrix, {}; use a smaller one", i32::MAX);
+        }
+        Ok(())
     }
 
     pub(crate) fn check_shape(rows: u64, columns: u64) -> Result<()> {
@@ -162,7 +137,7 @@ pub(crate) fn unit_of(largest: f64) -> f64 {
     if largest == 0.0 { 1.0 } else { largest.log2().floor().clamp(-1022.0, 1022.0).exp2() }
 }
 
-fn check_finite((column, row, value): Triplet) -> Result<()> {
+pub(super) fn check_finite((column, row, value): Triplet) -> Result<()> {
     if !value.is_finite() {
         bail!(Input, "the entry in row {}, column {} is {value}; entries must be finite", row + 1, column + 1);
     }
