@@ -161,7 +161,7 @@ def matrix_market(n: int) -> Answer:
         path = Path(folder, "m.mtx")
         write = timed(lambda: scipy.io.mmwrite(path, matrix, symmetry="general"))
         read = timed(lambda: {"shape": scipy.io.mmread(path).shape})
-    return {"write": write["seconds"], "read": read["seconds"]}
+    return {"seconds": read["seconds"], "read": read["seconds"], "write": write["seconds"]}
 
 
 def difference(n: int) -> Answer:

@@ -12,6 +12,8 @@ from pathlib import Path
 from typing import Any
 
 HERE = Path(__file__).resolve().parent
+# Shorter runs are repeated. A virtual machine can take longer to supply their pages than they take to run.
+LONG_SECONDS = 3
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,13 @@ class Processes:
         return self.run([sys.executable, str(HERE / "peers.py"), job, str(n), *files])
 
     def run(self, command: list[str]) -> Run:
+        """The median of three runs, or a single one if that takes long."""
+        start, first = time.perf_counter(), self.run_once(command)
+        if time.perf_counter() - start > LONG_SECONDS:
+            return first
+        return sorted([first, self.run_once(command), self.run_once(command)], key=lambda run: run.seconds)[1]
+
+    def run_once(self, command: list[str]) -> Run:
         start, pipe = time.perf_counter(), subprocess.PIPE
         timed = [self.timer, "--quiet", "--format=%M", *command]
         with subprocess.Popen(timed, cwd=self.folder, stdout=pipe, stderr=pipe, text=True, process_group=0) as process:

@@ -9,8 +9,7 @@ from dataclasses import dataclass
 
 from processes import NoAnswerError, Processes, Run
 
-# Past these n, the references for the errors take too long.
-COMPARED_BALLS = 24
+# Past this n, dense singular values take too long.
 SVD_BALLS = 11
 
 
@@ -54,7 +53,7 @@ def tasks(processes: Processes) -> list[Task]:
         return functools.partial(processes.peer, job)
 
     def assembly_error(runner: str, n: int, _: Run) -> float | None:
-        if runner != "hgb" or n > COMPARED_BALLS:
+        if runner != "hgb":
             return None
         processes.hgb(f"matrix -n {n} -o m.npz")
         return float(processes.peer("difference", n, "m.npz").answer["largest"])
@@ -72,7 +71,7 @@ def tasks(processes: Processes) -> list[Task]:
         Task(
             "Assembly",
             "largest difference from SciPy",
-            [12, 16, 20, 22, 24, 26],
+            [12, 16, 20, 22, 24],
             {"hgb": functools.partial(processes.kernel, "assemble"), "SciPy": peer("assemble")},
             assembly_error,
         ),

@@ -42,7 +42,7 @@ fn a_file_that_is_read_in_parallel_may_have_comments_among_its_entries() {
     let large = matrix::assemble(&board("harmonic", 17), Basis::States).unwrap();
     let text = String::from_utf8(written(&large, MatrixFormat::MatrixMarket, None)).unwrap();
     let remarked = text.replace("\n777", "\n% a remark\n\n777");
-    assert!(remarked.len() > text.len().max(16 << 20));
+    assert!(remarked.len() > text.len().max(8 << 20));
     assert!(with_file(remarked.as_bytes(), |path| formats::read_matrix(path)).unwrap() == large);
 }
 

@@ -90,7 +90,7 @@ fn summary(report: &Report, heading: String, folder: &Path) -> Vec<String> {
     }));
     lines.extend(
         (!report.left_out.is_empty())
-            .then(|| format!("{} sections do not apply to these inputs; the page says why.", report.left_out.len())),
+            .then(|| format!("Sections left out: {}. The page says why.", report.left_out.len())),
     );
     lines.push(format!(
         "Wrote report.json, report.html and {} figures (SVG and PNG) to {}",
