@@ -7,6 +7,8 @@ Prints one JSON object. Its "seconds" leave out start-up and imports.
 
 import itertools
 import json
+import os
+import resource
 import statistics
 import sys
 import tempfile
@@ -175,4 +177,7 @@ if __name__ == "__main__":
     by_name = {job.__name__: job for job in JOBS}
     if len(sys.argv) < 3 or sys.argv[1] not in by_name:
         sys.exit(f"{__doc__}\nJobs: {', '.join(by_name)}")
+    # A peer that outgrows the machine must fail, rather than make it swap.
+    memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    resource.setrlimit(resource.RLIMIT_DATA, (memory // 2, resource.getrlimit(resource.RLIMIT_DATA)[1]))
     print(json.dumps(by_name[sys.argv[1]](int(sys.argv[2]))))

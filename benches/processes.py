@@ -73,6 +73,8 @@ class Processes:
                     os.killpg(process.pid, signal.SIGKILL)
         seconds = time.perf_counter() - start
         *complaints, kibibytes = messages.splitlines()
+        if process.returncode == 128 + signal.SIGKILL or "MemoryError" in messages:
+            raise NoAnswerError("out of memory")
         if process.returncode != 0:
             raise NoAnswerError(f"failed: {complaints[-1] if complaints else process.returncode}")
         answer = json.loads(output)
