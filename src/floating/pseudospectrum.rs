@@ -84,9 +84,9 @@ pub fn pseudospectrum_of_matrix(matrix: &Matrix, window: &Window) -> Result<Pseu
     window.check()?;
     check_schur_order(matrix.order() as u64)?;
     memory::require(80.0 * (matrix.order() as f64).powi(2), "the Schur form")?;
-    let stage = matrix.progress.stage("Schur form", 1);
+    let stage = matrix.progress.stage("Schur form", matrix.order());
     let (a, unit) = scaled(matrix);
-    let (form, residual) = schur_form(&a)?;
+    let (form, residual) = schur_form(&a, &stage)?;
     drop(stage);
     let norm = (0..a.nrows()).map(|i| a.col(i).norm_l1().max(a.row(i).norm_l1())).fold(0.0, f64::max);
     let scales = Scales { unit, norm, rounding: residual.max(f64::EPSILON * norm), work: matrix.order().pow(2) };

@@ -35,7 +35,7 @@ pub fn spectrum_of_matrix(matrix: &Matrix) -> Result<Spectrum> {
 }
 
 pub(crate) fn check_solver_order(order: u64) -> Result<()> {
-    let remedy = "the method deflation takes the board, and sparse matrices like it, much further";
+    let remedy = "only the board, and sparse matrices that pass the checks of deflation, go further";
     limits::check_order(order, limits::SOLVER_ORDER, "the dense solver", remedy)
 }
 

@@ -5,6 +5,9 @@ use crate::error::bail;
 use crate::{Matrix, Result, limits, memory};
 
 pub(super) fn parse(text: &str) -> Result<Matrix> {
+    if text.trim_end().ends_with(']') {
+        bail!(Input, "this is a printed array, not a table; remove the brackets, and put each row on a line");
+    }
     let mut table = Table::parse(text, None)?;
     let first_cells = || table.rows().flatten().filter_map(|row| row.cells.into_iter().next());
     if table.width + 1 == table.height() && table.label_columns == 0 && table.first_row_counts() {

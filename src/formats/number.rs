@@ -40,9 +40,10 @@ pub(super) fn is_numeric(cell: &str) -> bool {
 /// Whether `cell` is a number or a botched one, such as `0.5x`, `NaN` or `#DIV/0!`.
 pub(super) fn stands_for_number(cell: &str) -> bool {
     let plain = plain_spelling(cell).to_ascii_lowercase();
-    let unsigned = plain.trim_start_matches(['+', '-', '.', '$', '<', '>', '=', '\'']);
-    let is_word =
-        ["nan", "inf", "infinity", "na", "n/a", "null", "none", "?"].contains(&unsigned) || unsigned.starts_with('#');
+    let unsigned = plain.trim_start_matches(['+', '-', '.', '$', '<', '>', '~', '=', '\'']);
+    let is_word = ["nan", "inf", "infinity", "na", "n/a", "null", "none", "missing", "?"].contains(&unsigned)
+        || plain == "-"
+        || unsigned.starts_with('#');
     is_word || unsigned.starts_with(|c: char| c.is_numeric()) && !unsigned.contains(' ')
 }
 

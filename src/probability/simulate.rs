@@ -134,9 +134,8 @@ impl<S: Process> Path<S> {
         if start.rates() != rates.n() {
             bail!(
                 Input,
-                "the start {start} belongs to a chain with {} rates, not {}; give a state of the right size",
-                start.rates(),
-                rates.n()
+                "the start {start} is too {} for this n; give a state with n balls, n bins or n rows",
+                if start.rates() < rates.n() { "small" } else { "large" }
             );
         }
         if !(duration > 0.0 && duration.is_finite()) {

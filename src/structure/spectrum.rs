@@ -8,7 +8,7 @@ use super::deflation::deflate;
 use super::merging::merge;
 use crate::board::Form;
 use crate::error::bail;
-use crate::matrix::{Generator, Matrix, Scalar};
+use crate::matrix::{Coordinates, Generator, Matrix, Scalar};
 use crate::{Board, Eigenvalue, Method, Model, Progress, Result, Spectrum, SpectrumEvidence, memory};
 
 /// Every eigenvalue of M_n with its multiplicity, exactly, by deflation.
@@ -38,14 +38,22 @@ pub(crate) fn eigenvalue_forms(model: Model, n: usize, progress: &Progress) -> R
 /// Every eigenvalue of a stored matrix, by deflation in floating point.
 ///
 /// Entries within 32ε of the largest that went into them count as zero, and values that close as
-/// one eigenvalue. Two passes. Fails for a matrix that does not pass the checks at every level.
+/// one eigenvalue. Two passes. Fails unless the matrix or its transpose passes the checks at every level.
 pub fn spectrum_of_matrix(matrix: &Matrix) -> Result<Spectrum> {
     if matrix.order() > 1 && matrix.unit() > f64::MAX / 8.0 / matrix.order() as f64 {
         bail!(NotApplicable, "deflation does not apply: sums of entries this near to 1.8e308 overflow");
     }
     // At worst all eigenvalues differ, and each nonzero column brings one.
     memory::require(64.0 * matrix.order().min(matrix.nonzeros()) as f64, "deflation")?;
-    let found = deflate(matrix, &matrix.progress)?;
+    let found = deflate(matrix, &matrix.progress).or_else(|refusal| {
+        // Generators are often written by rows, and transposing keeps the eigenvalues.
+        if !matrix.order().is_power_of_two() {
+            return Err(refusal);
+        }
+        memory::require(32.0 * matrix.nonzeros() as f64, "the transposed matrix")?;
+        let swapped: Coordinates = matrix.nonzero_entries().map(|(i, j, value)| (i as u32, j as u32, value)).collect();
+        deflate(&swapped.into_matrix(matrix.order())?, &matrix.progress).or(Err(refusal))
+    })?;
     memory::require(320.0 * found.diagonals.len() as f64, "the list of eigenvalues")?;
     let resolution = f64::ROUNDING * found.diagonals.values().fold(0.0, |scale, diagonal| diagonal.scale.max(scale));
     let (merged, is_ambiguous) = merge(found.diagonals.into_values().collect());

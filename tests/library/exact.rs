@@ -78,6 +78,8 @@ fn a_stored_matrix_is_deflated_until_an_entry_is_spoiled() {
     for (found, exact) in found.eigenvalues.iter().zip(&exact.eigenvalues) {
         assert!((found.re - exact.re).abs() < 1e-14 && found.multiplicity == exact.multiplicity);
     }
+    let by_rows = Matrix::from_fn(256, |row, column| m.get(column, row)).unwrap();
+    assert_eq!(structure::spectrum_of_matrix(&by_rows).unwrap(), found);
     let spoiled = Matrix::from_fn(256, |row, column| m.get(row, column) + 1e-9 * f64::from((row, column) == (77, 9)));
     assert_refused(structure::spectrum_of_matrix(&spoiled.unwrap()), "deflation does not apply");
 }

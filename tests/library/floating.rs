@@ -209,3 +209,19 @@ fn a_gap_that_rounding_decides_is_doubtful() {
     assert!(stiff.has_doubtful_gap() && !joined(1e3).has_doubtful_gap());
     assert!((stiff.gap.unwrap() - limit).abs() <= stiff.evidence.unwrap().gap_error.unwrap());
 }
+
+#[test]
+fn the_schur_form_converges_on_defective_and_cyclic_matrices() {
+    let mut window = Window::default();
+    (window.re, window.im) = (Some("-2:0.5:2".parse().unwrap()), Some("0.7:0.7:1".parse().unwrap()));
+    let check = |m: Matrix| assert_matches_the_svd(&floating::pseudospectrum_of_matrix(&m, &window).unwrap(), &m);
+    for (rates, n) in [("uniform", 9), ("geometric:2", 8), ("geometric:0.1", 7), ("geometric:100", 6), ("power:4", 8)] {
+        for model in [Model::HilbertGalton, Model::InfiniteBin] {
+            check(matrix::assemble(&board(rates, n).with_model(model), Basis::States).unwrap());
+        }
+    }
+    for order in [1, 2, 3, 4, 33] {
+        check(Matrix::from_fn(order, |row, column| f64::from(row == (column + 1) % order)).unwrap());
+        check(Matrix::from_fn(order, |row, column| f64::from(row == column + 1)).unwrap());
+    }
+}

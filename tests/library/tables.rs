@@ -87,6 +87,9 @@ fn nothing_that_looks_like_data_is_passed_over() {
         ("name,value\nx2,\nx0,1\nx1,2\n", "'x2' has no number"),
         ("rate\n1.0\n\"\"\n2.0\n", "line 3: the cell is empty"),
         ("rate\nabout 0.5\n1.25\n3\n", "'about 0.5' is not"),
+        ("x =\n\n   1.0e-03 *\n\n    0.5000\n    0.2000\n", "MATLAB"),
+        ("missing\n2\n3\n", "'missing' is not"),
+        ("x2,x1\n7,5,3\n", "too few columns"),
         ("# nothing\n", "empty"),
     ];
     cases.into_iter().for_each(|(text, words)| assert_refused(rates(text.as_bytes()), words));
@@ -124,4 +127,13 @@ fn points_are_read_by_name_or_by_place() {
         let points = Sweep::new(Plan::new(Recipe::default(), None, vec![axis])).unwrap().points(0..2).unwrap();
         assert_eq!((points[0].normalized_gap, points[1].gap), (Some(0.375), Some(0.5)), "{text:?}");
     }
+}
+
+#[test]
+fn a_sweep_with_missing_results_serves_as_points_but_a_ragged_table_does_not() {
+    let read = |text: &str| with_file(text.as_bytes(), |path| formats::read_points(path));
+    let axis = read("x0,gap,normalized_gap,relaxation_time\n0.0,0.0,0.0,\n1.0,1.0,0.5,1.0\n").unwrap();
+    assert_eq!((axis.names(), axis.count()), (vec!["x0".to_owned()], 2));
+    assert_refused(read("x0,x1\n2,6.0,9.0\n1,5.0,7.0\n"), "too few columns");
+    assert_refused(read("x0,x1\n1,2\n1,2,3\n"), "line 3 has 3 cells");
 }

@@ -9,6 +9,7 @@ use crate::board::rate_index;
 use crate::error::{bail, quoted};
 use crate::formats::number::{self, is_numeric, stands_for_number};
 use crate::formats::text::trim;
+use crate::sweep::Variable;
 use crate::{Error, Result};
 
 fn botched(line: usize, cell: &str) -> Error {
@@ -42,8 +43,11 @@ impl<'a> Table<'a> {
         // R leaves the corner of its header out, and may number the columns. pandas may name the corner.
         let first = self.cells(self.body[start]);
         if let Some(next) = self.body.get(start + 1).map(|&line| self.cells(line)) {
-            let is_short_header =
-                first.len() + 1 == next.len() && first.len() > 1 && (counts_from(0, &first) || counts_from(1, &first));
+            let is_headed = self.body[..start].last().is_some_and(|&line| self.cells(line).len() == first.len());
+            let is_short_header = !is_headed
+                && first.len() + 1 == next.len()
+                && first.len() > 1
+                && (counts_from(0, &first) || counts_from(1, &first));
             let names_rows = labelled
                 && first.len() > 2
                 && (counts_from(0, &first[1..]) || counts_from(1, &first[1..]))
@@ -80,6 +84,15 @@ impl<'a> Table<'a> {
             if rates == cells.len() && rates > self.width + self.label_columns {
                 bail!(Input, "line {line} names {rates} rates, and the rows hold {}; fill in every cell", self.width);
             }
+        }
+        if let Some(&line) = above.last().filter(|_| self.header.is_none())
+            && self.cells(line).iter().all(|name| Variable::named(name).is_ok())
+        {
+            bail!(
+                Input,
+                "line {} names too few columns, so the first can be read two ways, as row labels or as numbers; name it too",
+                line.0
+            );
         }
         let Some((names, &line)) = self.header.as_ref().zip(above.last()) else { return Ok(()) };
         let all_numbers = names.iter().all(|name| is_numeric(name)) && firsts().all(|label| is_numeric(&label));

@@ -76,6 +76,9 @@ impl<'a> Table<'a> {
             lines.first().and_then(|line| trim(line.1).trim_matches('"').strip_prefix("sep=")?.chars().next());
         lines.drain(..usize::from(declared.is_some()));
         let Some(&last) = lines.last() else { bail!(Input, "the file is empty, apart from comments") };
+        if let Some(line) = lines.iter().find(|line| trim(line.1).strip_suffix('*').is_some_and(is_numeric)) {
+            bail!(Input, "line {} is the common factor of a MATLAB display; save the numbers with writematrix", line.0);
+        }
         let has_words = |line: &&str| line.chars().any(|c| c.is_alphabetic() && !"eEdD".contains(c));
         let sample: Vec<&str> =
             lines.iter().rev().take(20).map(|line| line.1).filter(|line| !has_words(line)).chain([last.1]).collect();

@@ -15,12 +15,18 @@ pub(super) struct Notes {
 
 impl Notes {
     /// Columns count as notes only if a header names them, as no variable, and they hold no number at all.
+    /// The results in a sweep's own file do too.
     pub(super) fn find<'a>(lines: impl Iterator<Item = Vec<Cow<'a, str>>>) -> Option<Self> {
         let is_number = |cell: &Cow<'_, str>| is_numeric(cell) || stands_for_number(cell);
         let (mut header, mut notes) = (Vec::new(), Self { start: 0, names: None });
         for cells in lines {
             match cells.iter().rposition(is_number) {
-                None if notes.start == 0 => header = cells,
+                None if notes.start == 0 => {
+                    if let Some(start) = cells.windows(2).position(|pair| pair == ["gap", "normalized_gap"]) {
+                        return Some(Self { start, names: None });
+                    }
+                    header = cells;
+                }
                 last => {
                     notes.start = notes.start.max(last.map_or(0, |last| last + 1));
                     notes.names = notes.names.or(cells.iter().position(|cell| rate_index(cell).is_some()));

@@ -142,7 +142,7 @@ impl<'a> Layout<'a> {
         let (y, reach, align) = match place {
             Place::On => (y, (half, 4.5), Align::Middle),
             Place::Above => (y - 12.5, (half, 4.5), Align::Middle),
-            Place::Upright => (y - 8.0 - half, (4.0, half), Align::Upright),
+            Place::Upright => (y - 8.0 - half, (5.2, half), Align::Upright),
         };
         let [low, high] = around((x - reach.0, y - reach.1), (x + reach.0, y + reach.1), 1.0);
         let touches =

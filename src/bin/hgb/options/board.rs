@@ -86,7 +86,7 @@ impl BoardOptions {
             )));
         }
         let rates = recipe.rates(n + 1)?;
-        let heading = format!("Hilbert-Galton board, chain on bins, n = {n}, {}", describe(&recipe, &rates));
+        let heading = format!("Hilbert-Galton board, n = {n} (bins), {}", describe(&recipe, &rates));
         Ok(Input { about: self.about(n, &recipe, &rates), subject: rates, heading })
     }
 
