@@ -17,66 +17,46 @@
 //! ```
 
 mod answer;
-mod basis;
-mod blocks;
-pub(crate) mod chain_law;
-mod coupling;
-pub(crate) mod exact;
-mod inputs;
-mod jordan;
-pub(crate) mod krylov;
-mod matrix_spec;
-pub(crate) mod methods;
-mod mixing;
-mod model;
-mod moves;
-mod pseudospectrum;
-mod sample;
-mod simulation;
-pub(crate) mod spectrum;
-mod state;
-mod states;
-mod stationary;
+pub(crate) mod questions;
+pub(crate) mod routes;
 mod subject;
-pub(crate) mod symbolic;
-mod verdict;
-mod verify;
-mod view;
 
 pub use answer::{Answer, Remark};
-pub use basis::JordanBasis;
-pub use blocks::{BlocksOptions, BlocksResult, blocks};
-pub use coupling::{CouplingOptions, CouplingResult, MovesResult, couple, couple_moves};
+pub use questions::basis::JordanBasis;
+pub use questions::blocks::{BlocksOptions, BlocksResult, blocks};
+pub use questions::coupling::{CouplingOptions, CouplingResult, MovesResult, couple, couple_moves};
+pub(crate) use questions::jordan::staircase_settings;
+pub use questions::jordan::{JordanOptions, JordanResult, SecondOpinion, jordan};
 #[cfg(feature = "plot")]
-pub(crate) use inputs::Given;
-pub use inputs::Inputs;
-pub(crate) use inputs::{VERSION, as_map};
-pub(crate) use jordan::staircase_settings;
-pub use jordan::{JordanOptions, JordanResult, SecondOpinion, jordan};
-pub use matrix_spec::MatrixSpec;
-pub use methods::PassedOver;
-#[cfg(feature = "plot")]
-pub(crate) use mixing::mixing_beside;
-pub use mixing::{MixingOptions, MixingResult, mixing};
-pub use model::ModelSpec;
-pub use moves::{Move, StateMoves, moves};
-pub use pseudospectrum::{PseudospectrumResult, PseudospectrumSummary, pseudospectrum};
-pub use sample::{SampleResult, SampleSummary, sample};
-pub use simulation::{
+pub(crate) use questions::mixing::mixing_beside;
+pub use questions::mixing::{MixingOptions, MixingResult, mixing};
+pub use questions::moves::{Move, StateMoves, moves};
+pub use questions::pseudospectrum::{PseudospectrumResult, PseudospectrumSummary, pseudospectrum};
+pub use questions::sample::{SampleResult, SampleSummary, sample};
+pub use questions::simulation::{
     Occupation, SimulationOptions, SimulationResult, SimulationSummary, simulate,
 };
-pub use spectrum::{SpectrumOptions, SpectrumResult, spectrum};
-pub use state::{Process, State};
-pub use states::{Formula, StateProbability, States};
-pub use stationary::{StationaryOptions, StationaryResult, StationarySummary, stationary};
-pub(crate) use subject::Source;
-pub use subject::Subject;
-pub use symbolic::{
+pub use questions::spectrum::{SpectrumOptions, SpectrumResult, spectrum};
+pub use questions::states::{Formula, StateProbability, States};
+pub use questions::stationary::{
+    StationaryOptions, StationaryResult, StationarySummary, stationary,
+};
+pub use questions::symbolic::{
     LinearEigenvalue, SymbolicEvidence, SymbolicSpectrum, symbolic_spectrum,
     symbolic_spectrum_of_matrix,
 };
-pub use verify::{Verification, verify};
-pub use view::{MatrixOptions, MatrixView, matrix, patterns};
+pub use questions::verify::{Verification, verify};
+pub use questions::view::{MatrixOptions, MatrixView, matrix, patterns};
+pub use routes::PassedOver;
+pub(crate) use subject::Source;
+pub use subject::Subject;
+#[cfg(feature = "plot")]
+pub(crate) use subject::inputs::Given;
+pub use subject::inputs::Inputs;
+pub(crate) use subject::inputs::{VERSION, as_map};
+pub use subject::matrix_spec::MatrixSpec;
+pub use subject::model_spec::ModelSpec;
+pub use subject::state::{Process, State};
 
 /// The JSON of an answer leaves out a matrix of a larger order, and so a longer list that went to a file.
 pub const LONGEST_LISTED: u64 = 4096;

@@ -15,28 +15,18 @@
 //! ```
 
 mod balance;
-mod classification;
-mod clusters;
 mod dense;
-mod irreducible;
+mod eigenvalues;
 mod jordan;
 pub(crate) mod krylov;
-mod lanczos;
-mod lanes;
 mod pseudospectrum;
 mod resolvent;
-mod rings;
 mod schur;
-mod sensitivity;
-mod spectrum;
-mod staircase;
-mod substitution;
-mod window;
 
+pub use eigenvalues::rings::{Ring, rings};
+pub(crate) use eigenvalues::{check_solver_order, solve, spectrum_on};
+pub use eigenvalues::{quick_spectrum, spectrum, spectrum_of_matrix};
 pub use jordan::{Staircase, jordan, jordan_of_matrix};
 pub(crate) use jordan::{check_staircase_order, jordan_on};
+pub use pseudospectrum::window::Window;
 pub use pseudospectrum::{Pseudospectrum, pseudospectrum, pseudospectrum_of_matrix};
-pub use rings::{Ring, rings};
-pub(crate) use spectrum::{check_solver_order, solve, spectrum_on};
-pub use spectrum::{quick_spectrum, spectrum, spectrum_of_matrix};
-pub use window::Window;

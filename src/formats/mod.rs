@@ -13,46 +13,26 @@
 //! # Ok::<(), hilbert_galton::Error>(())
 //! ```
 
-mod basis_writer;
-mod captions;
-mod cell;
-mod expression;
-mod from_cells;
-mod labelled_writer;
-mod labels;
-mod latex;
-mod linear;
-mod market;
-mod market_header;
-mod matrix_table;
-mod matrix_writer;
-mod moves;
-mod npy;
-mod npz;
-mod number;
-mod pasted;
-mod points;
-mod rates;
-mod sweep_file;
-mod sweep_table;
-mod table;
-mod table_writer;
-mod text;
-mod view_writer;
+mod exchange;
+mod read;
+mod write;
 
 use std::io::Read;
 use std::path::Path;
 
 use crate::matrix::{LabelledMatrix, UserMatrix};
 pub use crate::reading::{ReadOptions, Reading, Skipped, SkippedKind};
-pub use basis_writer::write_basis;
-pub use from_cells::matrix_from_cells;
-pub use latex::{write_symbolic, write_symbolic_law};
-pub use matrix_writer::{MatrixFormat, write_matrix};
-pub use sweep_file::SweepFile;
-pub use sweep_table::SweepTable;
-pub use table_writer::{Cell, Column, TableFormat, TableWriter};
-pub use view_writer::write_view;
+pub use read::from_cells::matrix_from_cells;
+pub use write::basis::write_basis;
+pub use write::latex::{write_symbolic, write_symbolic_law};
+pub use write::matrix::{MatrixFormat, write_matrix};
+pub use write::sweep_file::SweepFile;
+pub use write::sweep_table::SweepTable;
+pub use write::table::{Cell, Column, TableFormat, TableWriter};
+pub use write::view::write_view;
+
+use exchange::{market, market_header, npy, npz};
+use read::{pasted, points, rates, text};
 
 use crate::sweep::Axis;
 use crate::{Matrix, Recipe, Result};

@@ -4,8 +4,9 @@ use super::Report;
 use super::case::Case;
 use super::sections::{AtSize, Contents, GapCurves, Illustrated, Illustration};
 use super::sizes::Sizes;
+use crate::analysis::routes::modular;
 use crate::analysis::{
-    self, JordanResult, MatrixSpec, Source, SpectrumResult, Subject, SymbolicSpectrum, exact,
+    self, JordanResult, MatrixSpec, Source, SpectrumResult, Subject, SymbolicSpectrum,
 };
 use crate::error::bail;
 use crate::matrix::{ChainKind, Pencil};
@@ -95,10 +96,10 @@ fn spectrum(
     };
     let answer = match jordan.filter(is_certified) {
         Some(jordan) => {
-            let found = exact::spectrum_from(jordan.structure.clone(), &case.subject)?;
-            analysis::spectrum::with_remarks(&case.subject, SpectrumResult::new(found))?
+            let found = modular::spectrum_from(jordan.structure.clone(), &case.subject)?;
+            analysis::questions::spectrum::with_remarks(&case.subject, SpectrumResult::new(found))?
         }
-        None => analysis::spectrum::quick_spectrum(&case.subject, seed)?,
+        None => analysis::questions::spectrum::quick_spectrum(&case.subject, seed)?,
     };
 
     let command = format!("spectrum --method {}", answer.spectrum.method);
@@ -111,7 +112,7 @@ fn formulas(
     seed: u64,
     progress: &Progress,
 ) -> Result<Illustrated<SymbolicSpectrum>> {
-    let section = analysis::symbolic::of_pencil(pencil, seed, &progress.muted())?;
+    let section = analysis::questions::symbolic::of_pencil(pencil, seed, &progress.muted())?;
     Ok(Illustrated::new(section, Vec::new()))
 }
 

@@ -9,7 +9,8 @@ use rustc_hash::FxHashMap;
 use super::jordan::groups;
 use crate::board::Form;
 use crate::error::bail;
-use crate::matrix::{Columns, Generator, Triangular, triangular};
+use crate::matrix::generator::triangular;
+use crate::matrix::{Columns, Generator, Triangular};
 use crate::rational::nearest;
 use crate::{Board, Model, Rational, Result, limits, memory};
 

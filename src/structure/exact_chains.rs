@@ -11,7 +11,8 @@ use rayon::prelude::*;
 
 use crate::board::Form;
 use crate::error::bail;
-use crate::matrix::{Columns, ExactVector, Generator, Triangular, triangular};
+use crate::matrix::generator::triangular;
+use crate::matrix::{Columns, ExactVector, Generator, Triangular};
 use crate::{Board, Result, limits};
 
 /// Column `index` of `source` at `rates`.

@@ -3,7 +3,7 @@
 //! A column's pivot is its nonzero row of greatest (height, index) within its group. The column's
 //! height is one more than its pivot's, or 1 without one. That needs no arithmetic and no stored
 //! column. Columns of one level refer only to earlier levels, so each level runs in parallel.
-//! Where the matrix offers [bundles](crate::matrix::bundle), each form is looked up once a bundle.
+//! Where the matrix offers [bundles](crate::matrix::generator::bundle), each form is looked up once a bundle.
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
@@ -16,8 +16,11 @@ use rustc_hash::FxHashMap;
 
 use super::group::{Group, Step, below_diagonal, diagonal_of, leads_higher};
 use crate::board::Form;
-use crate::matrix::bundle::{self, Indices, LANES, SharedEntry, common, each_lane, in_all_lanes};
-use crate::matrix::{Bundles, Entry, triangular};
+use crate::matrix::generator::bundle::{
+    self, Indices, LANES, SharedEntry, common, each_lane, in_all_lanes,
+};
+use crate::matrix::generator::triangular;
+use crate::matrix::{Bundles, Entry};
 use crate::progress::Stage;
 use crate::simd::vectorized;
 use crate::{Error, Progress, Result, memory};

@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 use super::group::Group;
 use super::{deflation::deflate, jordan::groups, pivots::without_reduction};
 use crate::board::Form;
-use crate::matrix::bundle::{Indices, SharedEntry};
+use crate::matrix::generator::bundle::{Indices, SharedEntry};
 use crate::matrix::{Bundles, Columns, Entry, Generator, Triangular};
 use crate::{Error, Model, Progress, Result};
 

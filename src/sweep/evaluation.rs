@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::point_rates::{PointRates, ZeroPattern};
 use super::preparation::Verdicts;
 use super::{Point, Sweep, Variable};
-use crate::analysis::chain_law;
+use crate::analysis::questions::chain_law;
 use crate::{Error, Method, Model, Rates, Result, memory, structure, theory};
 
 impl Sweep {

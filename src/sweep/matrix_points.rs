@@ -4,7 +4,8 @@ use faer::Par;
 
 use super::varied_matrix::VariedMatrix;
 use super::{Point, Sweep};
-use crate::analysis::{Source, krylov};
+use crate::analysis::Source;
+use crate::analysis::routes::krylov;
 use crate::error::bail;
 use crate::matrix::ChainKind;
 use crate::{Matrix, Method, Result, Spectrum, floating, limits, structure};

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use dashu_ratio::RBig;
 
 use super::{Axis, Variable};
-use crate::analysis::{MatrixSpec, krylov};
+use crate::analysis::MatrixSpec;
+use crate::analysis::routes::krylov;
 use crate::error::bail;
 use crate::floating::Staircase;
 use crate::{Board, Method, Model, Progress, Rates, Rational, Recipe, Result, limits};

@@ -5,7 +5,8 @@ use faer::Par;
 use super::Plan;
 use super::point_rates::PointRates;
 use super::spacings::Spacings;
-use crate::analysis::{Subject, exact, krylov};
+use crate::analysis::Subject;
+use crate::analysis::routes::{krylov, modular};
 use crate::error::bail;
 use crate::matrix::{self, Basis};
 use crate::{DiscreteGap, Result, Spectrum, floating};
@@ -117,7 +118,7 @@ impl Point {
 
     /// Runs the modular method on `subject`. Where the eigenvalues would take long, the verdict may stand alone.
     pub(super) fn by_primes(plan: &Plan, inputs: Vec<f64>, subject: &Subject) -> Result<Self> {
-        let found = exact::jordan(subject, plan.staircase.seed())?;
+        let found = modular::jordan(subject, plan.staircase.seed())?;
         let diagonalizable = found.diagonalizable.filter(|_| plan.diagonalizable);
         let failure_bound = found
             .evidence
@@ -125,7 +126,7 @@ impl Point {
             .and_then(|evidence| evidence.failure_bound);
 
         let point = if found.complete {
-            Self::of_spectrum(plan, inputs, &exact::spectrum_from(found, subject)?)
+            Self::of_spectrum(plan, inputs, &modular::spectrum_from(found, subject)?)
         } else if plan.diagonalizable && !plan.eigenvalues {
             Self {
                 inputs,

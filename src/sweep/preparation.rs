@@ -9,7 +9,8 @@ use super::point_rates::{PointRates, ZeroPattern};
 use super::spacings::Spacings;
 use super::varied_matrix::VariedMatrix;
 use super::{Axis, Plan, Variable};
-use crate::analysis::{methods, spectrum};
+use crate::analysis::questions::spectrum;
+use crate::analysis::routes;
 use crate::error::bail;
 use crate::matrix::ChainKind;
 use crate::{Method, Model, Result, floating, limits, memory};
@@ -107,7 +108,7 @@ impl Sweep {
         if let Some(varied) = &sweep.matrix {
             sweep.kind = sweep.kind_of_chain(varied)?;
         }
-        methods::first_that_applies(requested, methods::FOR_EIGENVALUES, |method| {
+        routes::first_that_applies(requested, routes::FOR_EIGENVALUES, |method| {
             sweep.prepare(method)
         })?;
         sweep.check_column_names()?;
@@ -172,7 +173,7 @@ impl Sweep {
             floating::check_staircase_order(order)?;
             STAIRCASE_BYTES_PER_ENTRY
         } else {
-            methods::check_dense_default(self.plan.method, order)?;
+            routes::check_dense_default(self.plan.method, order)?;
             SOLVER_BYTES_PER_ENTRY
         };
 

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use crate::board::word;
-use crate::matrix::triangular;
+use crate::matrix::generator::triangular;
 use crate::probability::inflow::{BLOCK, add, sources};
 use crate::probability::uniformized::Chances;
 use crate::simd::vectorized;

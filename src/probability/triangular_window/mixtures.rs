@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::histories::{Histories, Weights};
 use crate::board::word;
-use crate::matrix::triangular::level_of;
+use crate::matrix::generator::triangular::level_of;
 use crate::probability::inflow::{BLOCK, inflow_from_two};
 use crate::probability::uniformized::Chances;
 use crate::simd::vectorized;

@@ -1,6 +1,6 @@
 //! A [`Window`](super::window::Window) on the board that stores the powers for short words only.
 //!
-//! It works in the [triangular basis](crate::matrix::triangular). There a move keeps b_u with the
+//! It works in the [triangular basis](crate::matrix::generator::triangular). There a move keeps b_u with the
 //! chance q_z = 1 − y_{z+1}/Λ, where z counts the zeros of u, and otherwise adds a ball to u. So the
 //! coordinates c_k of P^k·δ satisfy
 //!
@@ -29,7 +29,7 @@ use super::deviation::Deviation;
 use super::poisson::{Poisson, TAIL};
 use super::uniformized::Chances;
 use super::window::{self, WINDOW_MOVES};
-use crate::matrix::triangular::{self, level_of};
+use crate::matrix::generator::triangular::{self, level_of};
 use crate::{Board, Composition, Result, memory};
 use histories::Histories;
 use mixtures::{DEPTH, Powers};

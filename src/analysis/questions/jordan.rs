@@ -1,0 +1,335 @@
+//! The Jordan blocks, and whether the matrix is diagonalizable.
+
+use serde::Serialize;
+
+use super::basis::{self, JordanBasis};
+use super::verdict::{minimal_polynomial, verdict};
+use crate::analysis::routes::modular;
+use crate::analysis::routes::{self, PassedOver};
+use crate::analysis::{Answer, Source, Subject};
+use crate::error::bail;
+use crate::floating::{self, Staircase};
+use crate::structure::{self, Chain, Witness};
+use crate::{Eigenvalue, Jordan, Method, Result, text, theory};
+
+/// Entries rounded to six digits part a double eigenvalue by up to this share of the norm.
+const CLOSE_EIGENVALUES: f64 = 1e-3;
+/// The most eigenvalues that a warning names.
+const PLACES_NAMED: usize = 12;
+
+/// How to find the Jordan blocks, and what else to find.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct JordanOptions {
+    /// `sparse`, `modular`, `staircase` or `formula`. By default, the first of the first three that applies.
+    pub method: Option<Method>,
+    /// For the staircase: singular values up to this times ‖A‖₂ count as zero. By default 1e-12.
+    pub tolerance: Option<f64>,
+    /// The seed of all random choices.
+    pub seed: u64,
+    /// On the board: the j of an eigenvalue −y_j, for a longest Jordan chain.
+    pub chain: Option<usize>,
+    /// On the board: whether to give a short exact proof that M_n is not diagonalizable.
+    pub witness: bool,
+    /// Whether to find a Jordan basis for the rational eigenvalues. The answer is then exact, or an error.
+    pub vectors: bool,
+}
+
+/// The result of [`jordan`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct JordanResult {
+    /// The eigenvalues with their blocks, and the evidence.
+    #[serde(flatten)]
+    pub structure: Jordan,
+    /// As a product of factors in t. `None` unless the eigenvalues are listed.
+    pub minimal_polynomial: Option<String>,
+    /// The verdict in one sentence.
+    pub verdict: String,
+    /// The seed that was used.
+    pub seed: u64,
+    /// What an exact method makes of the staircase's answer, where that is cheap.
+    #[serde(flatten)]
+    pub second_opinion: Option<SecondOpinion>,
+    /// If it was asked for: the witness, or `None` where M_n is diagonalizable.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub witness: Option<Option<Witness>>,
+    /// The chain, if one was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub chain: Option<Chain>,
+    /// The Jordan basis, if it was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub vectors: Option<JordanBasis>,
+    /// The methods that were tried first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub passed_over: Vec<PassedOver>,
+}
+
+/// An exact answer, found after the staircase's and apart from it.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct SecondOpinion {
+    /// Whether both have the same blocks at the same eigenvalues. `None` if the staircase is undecided.
+    /// Where the exact eigenvalues would take long, only their number and the largest blocks are compared.
+    pub agrees_with_exact: Option<bool>,
+    /// The exact structure.
+    #[serde(skip)]
+    pub exact: Jordan,
+}
+
+impl JordanResult {
+    pub(crate) fn new(structure: Jordan, seed: u64) -> Self {
+        Self {
+            minimal_polynomial: minimal_polynomial(&structure),
+            verdict: verdict(&structure),
+            structure,
+            seed,
+            second_opinion: None,
+            witness: None,
+            chain: None,
+            vectors: None,
+            passed_over: Vec::new(),
+        }
+    }
+}
+
+pub(crate) fn staircase_settings(tolerance: Option<f64>, seed: u64) -> Result<Staircase> {
+    let settings = Staircase::default().with_seed(seed);
+    match tolerance {
+        Some(tolerance) => settings.with_tolerance(tolerance),
+        None => Ok(settings),
+    }
+}
+
+/// The Jordan blocks of every eigenvalue. The cost and the limits are the method's.
+pub fn jordan(subject: &Subject, options: &JordanOptions) -> Result<Answer<JordanResult>> {
+    let settings = staircase_settings(options.tolerance, options.seed)?;
+
+    // These have lower limits than the blocks, so they go first.
+    let chain = match options.chain {
+        Some(j) => Some(structure::chain(subject.board_for("--chain")?, j)?),
+        None => None,
+    };
+    let witness = match options.witness {
+        true => Some(structure::witness(subject.board_for("--witness")?)?),
+        false => None,
+    };
+
+    let (structure, passed_over) = if options.vectors {
+        exact_blocks(subject, options)?
+    } else {
+        blocks(subject, options, settings)?
+    };
+    let mut answer = subject.answer(JordanResult {
+        second_opinion: second_opinion(subject, &structure, options.seed)?,
+        vectors: options
+            .vectors
+            .then(|| basis::basis(subject, &structure))
+            .transpose()?,
+        chain,
+        witness,
+        passed_over,
+        ..JordanResult::new(structure, options.seed)
+    });
+
+    add_remarks(&mut answer, subject, options);
+    Ok(answer)
+}
+
+fn blocks(
+    subject: &Subject,
+    options: &JordanOptions,
+    settings: Staircase,
+) -> Result<(Jordan, Vec<PassedOver>)> {
+    let defaults = match options.tolerance {
+        Some(_) => routes::FOR_BLOCKS_WITH_TOLERANCE,
+        None => routes::FOR_BLOCKS,
+    };
+    let attempt = |method| match (method, options.method) {
+        (Method::Modular, None) => modular::jordan_by_default(subject, options.seed),
+        _ => by_method(subject, method, settings, options.seed),
+    };
+    let (found, mut passed_over) = routes::first_that_applies(options.method, defaults, attempt)?;
+
+    // The modular method gave way only to save time, which is no gain without a verdict.
+    let gave_way = passed_over
+        .last()
+        .is_some_and(|passed| passed.method == Method::Modular);
+    if found.diagonalizable.is_none()
+        && gave_way
+        && modular::is_as_written(subject)
+        && let Ok(exact) = modular::jordan(subject, options.seed)
+    {
+        passed_over.pop();
+        passed_over.push(PassedOver {
+            method: Method::Staircase,
+            reason: verdict(&found),
+        });
+        return Ok((exact, passed_over));
+    }
+    Ok((found, passed_over))
+}
+
+/// The blocks for a Jordan basis, which needs every eigenvalue from an exact method.
+fn exact_blocks(subject: &Subject, options: &JordanOptions) -> Result<(Jordan, Vec<PassedOver>)> {
+    basis::check_size(subject)?;
+    let is_rounded = options.method.is_none() && !modular::is_as_written(subject);
+    if is_rounded || options.method == Some(Method::Staircase) {
+        bail!(
+            Input,
+            "a Jordan basis needs exact entries and an exact method; --method modular takes rounded entries at their word"
+        );
+    }
+
+    let attempt = |method| by_method(subject, method, Staircase::default(), options.seed);
+    let (found, passed_over) =
+        routes::first_that_applies(options.method, &[Method::Sparse, Method::Modular], attempt)?;
+    if !found.complete {
+        bail!(
+            Limit,
+            "the exact eigenvalues are past the limit of the modular method; leave the vectors out"
+        );
+    }
+    Ok((found, passed_over))
+}
+
+fn by_method(subject: &Subject, method: Method, settings: Staircase, seed: u64) -> Result<Jordan> {
+    match (method, &subject.source) {
+        (Method::Sparse, Source::Model(board)) => structure::jordan(board),
+        (Method::Sparse, Source::Matrix(_)) => bail!(
+            NotApplicable,
+            "the sparse method needs the entries as sums of rates, which a file does not have; leave --method out"
+        ),
+        (Method::Modular, _) => modular::jordan(subject, seed),
+        (Method::Staircase, Source::Model(board)) => floating::jordan(board, settings),
+        (Method::Staircase, Source::Matrix(given)) => {
+            floating::jordan_of_matrix(&given.matrix, settings)
+        }
+        (Method::Formula, _) => Ok(theory::jordan(subject.formula_rates()?)),
+        _ => Err(routes::not_for("Jordan blocks", method)),
+    }
+}
+
+fn second_opinion(subject: &Subject, found: &Jordan, seed: u64) -> Result<Option<SecondOpinion>> {
+    let exact = match subject.board() {
+        _ if found.method != Method::Staircase => None,
+        Some(board) => Some(structure::jordan(board)?),
+        None => modular::second_opinion(subject, seed),
+    };
+
+    Ok(exact.map(|exact| {
+        let counts = |jordan: &Jordan| {
+            (
+                jordan.distinct_eigenvalues,
+                jordan.minimal_polynomial_degree,
+                jordan.largest_block,
+            )
+        };
+        let counts_agree = found.complete.then(|| counts(found) == counts(&exact));
+        SecondOpinion {
+            agrees_with_exact: found.agrees_with(&exact).or(counts_agree),
+            exact,
+        }
+    }))
+}
+
+fn add_remarks(answer: &mut Answer<JordanResult>, subject: &Subject, options: &JordanOptions) {
+    let method = answer.structure.method;
+    if options.tolerance.is_some() && method != Method::Staircase {
+        let message =
+            "this method is exact, and has no use for --tolerance; that is for --method staircase";
+        answer.warn("unused_tolerance", message);
+    }
+    if let Some(message) = disagreement(answer) {
+        answer.warn("nearby_matrix", message);
+    }
+
+    if let Some(evidence) = &answer.structure.dense_evidence {
+        let message = "all eigenvalues are proved simple; their values are the dense solver's, as exact ones would take long";
+        if evidence.ill_conditioned == Some(true) {
+            answer.warn(
+                "ill_conditioned",
+                format!("{message}, and some are too ill-conditioned to trust"),
+            );
+        } else {
+            answer.note("dense_values", message);
+        }
+    }
+    if let Some(message) = other_method(answer, subject) {
+        answer.note("other_method", message);
+    }
+
+    let is_irrational = |eigenvalue: &Eigenvalue| eigenvalue.exact.is_none();
+    if options.vectors && answer.structure.eigenvalues.iter().any(is_irrational) {
+        answer.note(
+            "left_out",
+            "the vectors are those of the rational eigenvalues only",
+        );
+    }
+}
+
+/// Where the other of the two methods for any matrix would tell the user more.
+fn other_method(result: &JordanResult, subject: &Subject) -> Option<&'static str> {
+    let found = &result.structure;
+    match found.method {
+        Method::Staircase if found.diagonalizable.is_none() => {
+            Some("--method modular decides it exactly, for the entries as they are written")
+        }
+        Method::Modular if matches!(subject.source, Source::Model(_)) => None,
+        Method::Modular if !modular::is_as_written(subject) || has_close_eigenvalues(found) => {
+            Some(
+                "this is about the digits as written; if they are rounded, --method staircase finds the blocks of a nearby matrix",
+            )
+        }
+        _ => None,
+    }
+}
+
+/// Whether two distinct eigenvalues are so close that rounding of the entries may have parted them.
+fn has_close_eigenvalues(found: &Jordan) -> bool {
+    let norm = found
+        .evidence
+        .as_ref()
+        .map_or(0.0, |evidence| evidence.norm);
+    let are_close = |pair: &[Eigenvalue]| {
+        (pair[0].re - pair[1].re).hypot(pair[0].im - pair[1].im) < CLOSE_EIGENVALUES * norm
+    };
+    found.dense_evidence.is_none() && found.eigenvalues.windows(2).any(are_close)
+}
+
+/// Where the exact blocks differ from the staircase's, if they do.
+fn disagreement(result: &JordanResult) -> Option<String> {
+    let opinion = result.second_opinion.as_ref()?;
+    if opinion.agrees_with_exact != Some(false) {
+        return None;
+    }
+    if !opinion.exact.complete {
+        return Some(format!(
+            "the staircase found a nearby matrix with other blocks. {}",
+            verdict(&opinion.exact)
+        ));
+    }
+
+    let place = |own: &Eigenvalue| {
+        let name = if own.names.is_empty() {
+            text::complex(own.re, own.im)
+        } else {
+            text::name(own)
+        };
+        format!("{name} has {}", text::blocks(own))
+    };
+    let unmatched = opinion.exact.unmatched_in(&result.structure);
+    let mut places: Vec<String> = unmatched
+        .iter()
+        .copied()
+        .take(PLACES_NAMED)
+        .map(place)
+        .collect();
+    if unmatched.len() > PLACES_NAMED {
+        places.push("...".to_owned());
+    }
+    Some(format!(
+        "the staircase found a nearby matrix with other blocks; in M itself (size:count) {}",
+        places.join("; ")
+    ))
+}

@@ -1,0 +1,19 @@
+//! One file for each question: its options, its result and its remarks.
+
+pub(super) mod basis;
+pub(super) mod blocks;
+pub(crate) mod chain_law;
+pub(super) mod coupling;
+pub(super) mod jordan;
+pub(super) mod mixing;
+pub(super) mod moves;
+pub(super) mod pseudospectrum;
+pub(super) mod sample;
+pub(super) mod simulation;
+pub(crate) mod spectrum;
+pub(super) mod states;
+pub(super) mod stationary;
+pub(crate) mod symbolic;
+mod verdict;
+pub(super) mod verify;
+pub(super) mod view;

@@ -1,0 +1,6 @@
+//! The formats in which programs exchange matrices: Matrix Market and NumPy.
+
+pub(super) mod market;
+pub(super) mod market_header;
+pub(super) mod npy;
+pub(super) mod npz;

@@ -1,0 +1,15 @@
+//! Readers of text: tables, lists of moves, rates, and matrices as programs and papers print them.
+
+mod cell;
+mod expression;
+pub(super) mod from_cells;
+mod labels;
+mod linear;
+mod matrix_table;
+mod moves;
+pub(super) mod number;
+pub(super) mod pasted;
+pub(super) mod points;
+pub(super) mod rates;
+mod table;
+pub(super) mod text;

@@ -1,0 +1,140 @@
+//! Splitting a line into cells.
+//!
+//! The `csv` crate is no help here: it takes neither runs of spaces nor a space before a quote, and
+//! the delimiter is not known until the lines have been split in several ways.
+
+use std::borrow::Cow;
+
+use crate::formats::read::text::trim;
+
+pub(in crate::formats) type Cells<'a> = Vec<Cow<'a, str>>;
+
+/// What parts the cells of a table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::formats) enum Delimiter {
+    Mark(char),
+    /// Any run of spaces and tabs.
+    Spaces,
+}
+
+impl Delimiter {
+    pub(in crate::formats) const COMMA: Self = Self::Mark(',');
+    pub(in crate::formats) const SEMICOLON: Self = Self::Mark(';');
+    /// All that are tried. Of two that fit alike, the earlier is the likelier.
+    pub(in crate::formats) const ALL: [Self; 5] = [
+        Self::SEMICOLON,
+        Self::Mark('|'),
+        Self::Mark('\t'),
+        Self::Spaces,
+        Self::COMMA,
+    ];
+
+    fn matches(self, c: char) -> bool {
+        match self {
+            Self::Mark(mark) => c == mark,
+            // A no-break space stands between thousands, not between cells.
+            Self::Spaces => c == ' ' || c == '\t',
+        }
+    }
+
+    /// The cells of `line`, trimmed and unquoted, up to a `#` that starts a comment.
+    pub(in crate::formats) fn split(self, line: &str) -> Cells<'_> {
+        self.split_first(line, usize::MAX)
+    }
+
+    /// As [`Self::split`], and stops after `count` cells.
+    pub(super) fn split_first(self, line: &str, count: usize) -> Cells<'_> {
+        let is_padding = |c: char| c.is_whitespace() && (self == Self::Spaces || !self.matches(c));
+        let mut cells = Vec::new();
+        let mut rest = if self == Self::Spaces {
+            trim(line)
+        } else {
+            line
+        };
+
+        loop {
+            let start = rest.trim_start_matches(is_padding);
+            let (quoted, after_quotes) = match unquote(start) {
+                Some((cell, after)) => (Some(cell), after),
+                None => (None, start),
+            };
+            let (bare, next) = match after_quotes.split_once(|c| self.matches(c)) {
+                Some((bare, next)) => (bare, Some(next)),
+                None => (after_quotes, None),
+            };
+
+            let comment = bare.find('#').filter(|&at| {
+                let starts_word = at == 0 || bare[..at].ends_with(char::is_whitespace);
+                starts_word && is_comment(&after_quotes[at..])
+            });
+            let bare = trim(&bare[..comment.unwrap_or(bare.len())]);
+            match quoted {
+                Some(cell) if bare.is_empty() => cells.push(cell),
+                Some(cell) => cells.push(Cow::Owned(format!("{cell}\"{bare}"))),
+                None if comment.is_some() && bare.is_empty() => {}
+                None => cells.push(Cow::Borrowed(bare)),
+            }
+
+            match next {
+                Some(next) if comment.is_none() && cells.len() < count => rest = next,
+                _ => return cells,
+            }
+        }
+    }
+}
+
+/// Drops the empty cells at the end of a row.
+pub(in crate::formats) fn trim_end(cells: &mut Cells<'_>) {
+    while cells.last().is_some_and(|cell| cell.is_empty()) {
+        cells.pop();
+    }
+}
+
+/// Whether `text` starts a comment. A spreadsheet's error values look like one, and are data.
+pub(super) fn is_comment(text: &str) -> bool {
+    const ERRORS: [&str; 7] = [
+        "#N/A", "#DIV/0", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!",
+    ];
+    let has_sign = text.starts_with(['#', '%']) || text.starts_with("//");
+    has_sign && !ERRORS.iter().any(|error| text.starts_with(error))
+}
+
+/// The text inside the quotes at the start of `text`, and what follows them.
+fn unquote(text: &str) -> Option<(Cow<'_, str>, &str)> {
+    const QUOTES: [(&str, char); 4] = [("\"", '"'), ("=\"", '"'), ("'", '\''), ("“", '”')];
+    let (opening, closing) = QUOTES
+        .into_iter()
+        .find(|(opening, _)| text.starts_with(opening))?;
+    let inside = &text[opening.len()..];
+
+    // Two double quotes in a row stand for one.
+    let mut end = inside.find(closing)?;
+    while closing == '"' && inside[end + 1..].starts_with('"') {
+        end += 2 + inside[end + 2..].find('"')?;
+    }
+
+    let cell = trim(&inside[..end]);
+    let cell = if cell.contains("\"\"") {
+        Cow::Owned(cell.replace("\"\"", "\""))
+    } else {
+        Cow::Borrowed(cell)
+    };
+    Some((cell, &inside[end + closing.len_utf8()..]))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn quotes_and_comments_are_kept_whole() {
+        assert_eq!(
+            Delimiter::COMMA.split(r#" "a,""b""", 1 ,,2 # c,d"#),
+            [r#"a,"b""#, "1", "", "2"]
+        );
+        assert_eq!(
+            Delimiter::Spaces.split(" 'state 1'\t 1,5  #N/A "),
+            ["state 1", "1,5", "#N/A"]
+        );
+    }
+}

@@ -1,0 +1,53 @@
+//! Writing a labelled matrix whose entries are text: fractions, or sums of parameters.
+
+use std::io::Write;
+
+use super::captions::comment;
+use super::latex;
+use super::table::csv_label;
+use crate::Result;
+use crate::error::bail;
+use crate::formats::MatrixFormat;
+
+/// The names of the rows and the columns of a matrix.
+pub(crate) struct Labels<'a> {
+    pub rows: &'a [String],
+    pub columns: &'a [String],
+}
+
+/// Writes the matrix whose row i is `row(i)`, as CSV or as LaTeX. No other format holds text.
+pub(crate) fn write(
+    out: &mut dyn Write,
+    labels: &Labels<'_>,
+    format: MatrixFormat,
+    about: &impl serde::Serialize,
+    mut row: impl FnMut(usize) -> Vec<String>,
+) -> Result<()> {
+    match format {
+        MatrixFormat::Csv => {
+            let header: Vec<String> = labels
+                .columns
+                .iter()
+                .map(|label| csv_label(label))
+                .collect();
+            writeln!(out, "\"\",{}", header.join(","))?;
+            for (index, label) in labels.rows.iter().enumerate() {
+                writeln!(out, "{},{}", csv_label(label), row(index).join(","))?;
+            }
+            Ok(())
+        }
+        MatrixFormat::Latex => {
+            let in_math = |index: usize| {
+                row(index)
+                    .iter()
+                    .map(|entry| latex::formula(entry))
+                    .collect()
+            };
+            latex::write_labelled(out, labels, None, &comment(about)?, in_math)
+        }
+        _ => bail!(
+            Input,
+            "only .csv and .tex hold fractions and symbols; use one of those"
+        ),
+    }
+}
