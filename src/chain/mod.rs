@@ -1,7 +1,7 @@
 //! Laws and mixing of any finite Markov chain, from its moves alone. The diagonal of its matrix is ignored.
 
 mod elimination;
-mod exact;
+mod fractions;
 mod iteration;
 mod law;
 mod mixing;
@@ -10,7 +10,7 @@ mod squaring;
 mod stepping;
 mod wide;
 
-pub(crate) use exact::exact_law;
+pub(crate) use fractions::exact_law;
 pub(crate) use law::ChainLaw;
 pub(crate) use mixing::mixing;
 pub(crate) use moves::Moves;

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::error::bail;
-use crate::matrix::{Chain, ChainKind, ClosedClasses, Components, Direction};
+use crate::matrix::{ChainKind, ClosedClasses, Components, Convention, Direction};
 use crate::{Matrix, Result};
 
 /// Flows into and out of a state that differ by less than this, relatively, are equal but for rounding.
@@ -11,7 +11,7 @@ const BALANCED: f64 = 1e-12;
 
 /// A chain, by columns.
 pub(crate) struct Moves {
-    pub(crate) chain: Chain,
+    pub(crate) chain: Convention,
     /// The entry (i, j) is the rate or the probability of the move from j to i. The diagonal is zero.
     pub(super) matrix: Matrix,
     /// The sum of each column.

@@ -25,7 +25,7 @@ pub use generator::basis::{Basis, assemble, column, symbolic};
 pub(crate) use generator::bundle::Bundles;
 pub(crate) use generator::fg::{FgColumns, tiles};
 pub(crate) use generator::triangular::Triangular;
-pub(crate) use markov::Chain;
+pub(crate) use markov::Convention;
 pub(crate) use markov::classes::ClosedClasses;
 pub use markov::{ChainKind, Direction};
 pub use parametric::ParametricMatrix;

@@ -58,7 +58,7 @@ impl Pattern {
             16.0 * (board.n() + 3) as f64 * board.order() as f64 / 2.0,
             WORK,
         )?;
-        let generator = Generator::exact(board)?;
+        let generator = Generator::of_board(board)?;
         let column = |index: usize| {
             let entries = generator.entries(index).into_iter();
             entries.map(move |(row, form)| (row as usize, index, form))

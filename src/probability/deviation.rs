@@ -1,6 +1,6 @@
-//! What the mixing curve asks of a window of time, and where in one the distance crosses a level.
+//! What the mixing curve asks of a stretch of time, and where in one the distance crosses a level.
 
-use super::window::WINDOW_MOVES;
+use super::stretch::STRETCH_MOVES;
 
 /// How near, absolutely, the distance at a crossing is to the level that was asked for.
 const CROSSING_ACCURACY: f64 = 1e-11;
@@ -14,9 +14,9 @@ struct Endpoint {
     excess: f64,
 }
 
-/// The deviation δ from the stationary law, in a window of [`WINDOW_MOVES`] that moves through time.
+/// The deviation δ from the stationary law, in a stretch of [`STRETCH_MOVES`] that moves through time.
 pub(super) trait Deviation {
-    /// What one window can add to the error of a distance: the Poisson tails left out, and rounding.
+    /// What one stretch can add to the error of a distance: the Poisson tails left out, and rounding.
     fn error_bound(&self, n: usize) -> f64;
 
     /// Computes the P^k·δ. Until then, only the distance at offset 0 is known.
@@ -25,13 +25,13 @@ pub(super) trait Deviation {
     /// The distance at each of the `offsets`.
     fn distances(&self, offsets: &[f64]) -> Vec<f64>;
 
-    /// Finds δ at the window's end, and returns the distance there.
+    /// Finds δ at the stretch's end, and returns the distance there.
     fn mix_to_the_end(&mut self) -> f64;
 
-    /// Starts the next window where [`Self::mix_to_the_end`] left this one.
+    /// Starts the next stretch where [`Self::mix_to_the_end`] left this one.
     fn advance(&mut self);
 
-    /// The distance after a mean of `offset` moves into the window.
+    /// The distance after a mean of `offset` moves into the stretch.
     fn distance(&self, offset: f64) -> f64 {
         self.distances(&[offset])[0]
     }
@@ -45,7 +45,7 @@ pub(super) trait Deviation {
             excess: at_start - level,
         };
         let mut newest = Endpoint {
-            offset: WINDOW_MOVES,
+            offset: STRETCH_MOVES,
             excess: at_end - level,
         };
 

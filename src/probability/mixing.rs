@@ -1,12 +1,12 @@
 //! The total variation distance to stationarity, by Jensen's uniformization.
 //!
 //! With P = I + M/Λ and Λ = y_{n−1}, e^{tM} is the Poisson(Λt) mixture of the powers of P. Time goes
-//! in windows. One set of powers P^k·δ, where δ is the law at the window's start minus π, serves every
+//! in stretches. One set of powers P^k·δ, where δ is the law at the stretch's start minus π, serves every
 //! time within it.
 
 use super::deviation::Deviation;
-use super::triangular_window::{self, TriangularWindow};
-use super::window::{WINDOW_MOVES, Window};
+use super::stretch::{STRETCH_MOVES, Stretch};
+use super::triangular_stretch::{self, TriangularStretch};
 use super::{coupling_mean, coupling_tail};
 use crate::error::bail;
 use crate::rational::nearest;
@@ -66,12 +66,12 @@ pub fn mixing(board: &Board, from: Composition, times: Option<&Steps>) -> Result
     let bound = coupling_tail(board, times)?;
     let rate = nearest(&board.rates().y()[board.n() - 1]);
     let moves: Vec<f64> = bound.times.iter().map(|time| time * rate).collect();
-    let curve = if triangular_window::is_faster(board.n(), &moves, mean_moves) {
-        let window = TriangularWindow::first(board, from, WORK)?;
-        follow(board, window, &moves, mean_moves)?
+    let curve = if triangular_stretch::is_faster(board.n(), &moves, mean_moves) {
+        let stretch = TriangularStretch::first(board, from, WORK)?;
+        follow(board, stretch, &moves, mean_moves)?
     } else {
-        let window = Window::first(board, from, WORK)?;
-        follow(board, window, &moves, mean_moves)?
+        let stretch = Stretch::first(board, from, WORK)?;
+        follow(board, stretch, &moves, mean_moves)?
     };
 
     Ok(Mixing {
@@ -97,10 +97,10 @@ struct Curve {
     error_bound: f64,
 }
 
-/// Goes from window to window, until the chain has mixed and the distance at all `moves` is known.
+/// Goes from stretch to stretch, until the chain has mixed and the distance at all `moves` is known.
 fn follow(
     board: &Board,
-    mut window: impl Deviation,
+    mut stretch: impl Deviation,
     moves: &[f64],
     coupling_moves: f64,
 ) -> Result<Curve> {
@@ -115,7 +115,7 @@ fn follow(
     let mut distance = vec![0.0; moves.len()];
     let mut moves_to_mix = None;
     let mut start = 0.0;
-    let mut at_start = window.distance(0.0);
+    let mut at_start = stretch.distance(0.0);
     let mut has_mixed = at_start <= MIXING_THRESHOLD;
 
     while at_start > NEGLIGIBLE_DISTANCE && !(has_mixed && pending.is_empty()) {
@@ -125,32 +125,32 @@ fn follow(
                 "the last time is more than {start:.1e} moves away, past the limit at this n; give earlier times"
             );
         }
-        window.compute_powers();
+        stretch.compute_powers();
 
-        let later_count = pending.partition_point(|&i| moves[i] > start + WINDOW_MOVES);
+        let later_count = pending.partition_point(|&i| moves[i] > start + STRETCH_MOVES);
         let due = pending.split_off(later_count);
         let offsets: Vec<f64> = due
             .iter()
-            .map(|&i| (moves[i] - start).clamp(0.0, WINDOW_MOVES))
+            .map(|&i| (moves[i] - start).clamp(0.0, STRETCH_MOVES))
             .collect();
-        for (&i, value) in due.iter().zip(window.distances(&offsets)) {
+        for (&i, value) in due.iter().zip(stretch.distances(&offsets)) {
             distance[i] = value;
         }
 
-        let at_end = window.mix_to_the_end();
+        let at_end = stretch.mix_to_the_end();
         if !has_mixed && at_end <= MIXING_THRESHOLD {
-            moves_to_mix = Some(start + window.crossing(MIXING_THRESHOLD, at_start, at_end));
+            moves_to_mix = Some(start + stretch.crossing(MIXING_THRESHOLD, at_start, at_end));
             has_mixed = true;
         }
 
-        window.advance();
-        start += WINDOW_MOVES;
+        stretch.advance();
+        start += STRETCH_MOVES;
         at_start = at_end;
-        stage.advance(WINDOW_MOVES as usize);
+        stage.advance(STRETCH_MOVES as usize);
     }
 
-    let windows = 1.0 + start / WINDOW_MOVES;
-    let error_bound = NEGLIGIBLE_DISTANCE + window.error_bound(board.n()) * windows;
+    let stretches = 1.0 + start / STRETCH_MOVES;
+    let error_bound = NEGLIGIBLE_DISTANCE + stretch.error_bound(board.n()) * stretches;
     Ok(Curve {
         distance,
         moves_to_mix,

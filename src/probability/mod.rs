@@ -28,10 +28,10 @@ mod ratios;
 mod sample;
 mod simulate;
 mod state;
+mod stretch;
 mod symbolic;
-mod triangular_window;
+mod triangular_stretch;
 mod uniformized;
-mod window;
 
 pub use bins::{array_weight, bin_marginals};
 pub use coupling::{Coupling, couple};

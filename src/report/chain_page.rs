@@ -1,6 +1,6 @@
 //! `report.html` for a user's matrix or the infinite-bin model: what each section says.
 
-use super::html::{Source, commands, escape, paragraph, table};
+use super::html::{Page, commands, escape, paragraph, table};
 use super::page::Section;
 
 /// A table shows at most so many rows. The JSON has them all.
@@ -39,7 +39,7 @@ pub(super) const SECTIONS: [Section; 6] = [
     },
 ];
 
-pub(super) fn overview(page: &Source<'_>, command: &str) -> String {
+pub(super) fn overview(page: &Page<'_>, command: &str) -> String {
     let mut html = if page.has("/inputs/model") {
         model(page)
     } else {
@@ -79,7 +79,7 @@ pub(super) fn overview(page: &Source<'_>, command: &str) -> String {
     html + "</div>\n"
 }
 
-fn model(page: &Source<'_>) -> String {
+fn model(page: &Page<'_>) -> String {
     [
         page.fill("<h1>The infinite-bin model, n = {/inputs/n}</h1>\n"),
         paragraph(
@@ -92,7 +92,7 @@ fn model(page: &Source<'_>) -> String {
     .concat()
 }
 
-fn matrix(page: &Source<'_>) -> String {
+fn matrix(page: &Page<'_>) -> String {
     let mut html = match page.has("/inputs/matrix") {
         true => page.fill("<h1>The matrix in {/inputs/matrix}</h1>\n"),
         false => "<h1>A matrix</h1>\n".to_owned(),
@@ -129,7 +129,7 @@ fn matrix(page: &Source<'_>) -> String {
 
 /// A table of the first items of the list at `pointer`.
 fn listing(
-    page: &Source<'_>,
+    page: &Page<'_>,
     pointer: &str,
     header: &[&str],
     row: impl Fn(&str) -> String,
@@ -149,7 +149,7 @@ fn listing(
 }
 
 /// "At n = 8. " for a section about a smaller model, and nothing for a matrix.
-fn size(page: &Source<'_>, section: &str) -> String {
+fn size(page: &Page<'_>, section: &str) -> String {
     let pointer = format!("/{section}/n");
     if page.has(&pointer) {
         format!("At n = {}. ", page.value(&pointer))
@@ -158,7 +158,7 @@ fn size(page: &Source<'_>, section: &str) -> String {
     }
 }
 
-fn spectrum(page: &Source<'_>) -> String {
+fn spectrum(page: &Page<'_>) -> String {
     let mut evidence = page.fill("Each eigenvalue is the rate, or the factor, at which one pattern in the law dies away. The method is {/spectrum/method}.");
     if page.at("/spectrum/complete") == false {
         evidence += " It finds only the slowest ones.";
@@ -181,7 +181,7 @@ fn spectrum(page: &Source<'_>) -> String {
     .concat()
 }
 
-fn formulas(page: &Source<'_>) -> String {
+fn formulas(page: &Page<'_>) -> String {
     let row = |eigenvalue: &str| page.cells(eigenvalue, &["expression", "multiplicity"]);
     let text = page.fill(
         "These eigenvalues are linear in the parameters, whatever their values are. The number of others is \
@@ -197,7 +197,7 @@ fn formulas(page: &Source<'_>) -> String {
         )
 }
 
-fn jordan(page: &Source<'_>) -> String {
+fn jordan(page: &Page<'_>) -> String {
     let mut text = page.fill(
         "A Jordan block of size k slows its pattern's decay by a factor t<sup>k−1</sup>, and leaves a floating-point \
          solver about 16/k digits of its eigenvalue. The method is {/jordan/method}.",
@@ -210,7 +210,7 @@ fn jordan(page: &Source<'_>) -> String {
     paragraph(&text) + &page.figure("jordan", "The Jordan blocks of each eigenvalue.")
 }
 
-fn gap_curves(page: &Source<'_>) -> String {
+fn gap_curves(page: &Page<'_>) -> String {
     page.figure(
         "gap",
         "The gap as one parameter varies and the others stay. A curve ends where the matrix stops being a chain. \
@@ -218,7 +218,7 @@ fn gap_curves(page: &Source<'_>) -> String {
     )
 }
 
-fn stationary(page: &Source<'_>) -> String {
+fn stationary(page: &Page<'_>) -> String {
     let mut text = size(page, "stationary");
     text += &page.fill(
         "This is the share of the time that the chain spends in each state, in the long run. \
@@ -246,7 +246,7 @@ fn stationary(page: &Source<'_>) -> String {
     .concat()
 }
 
-fn mixing(page: &Source<'_>) -> String {
+fn mixing(page: &Page<'_>) -> String {
     let start = match page.has("/inputs/model") {
         true => "all balls in one bin".to_owned(),
         false => page.fill("the state {/mixing/from}"),

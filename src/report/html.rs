@@ -64,12 +64,12 @@ pub(super) fn table(header: &[&str], rows: &[String]) -> String {
 }
 
 /// The JSON of a report, and its figures.
-pub(super) struct Source<'a> {
+pub(super) struct Page<'a> {
     pub json: Value,
     pub figures: &'a [Illustration],
 }
 
-impl Source<'_> {
+impl Page<'_> {
     pub fn at(&self, pointer: &str) -> &Value {
         self.json.pointer(pointer).unwrap_or(&Value::Null)
     }

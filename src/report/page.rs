@@ -1,6 +1,6 @@
 //! `report.html`: what each section says.
 
-use super::html::{Source, commands, escape, paragraph, table, typeset};
+use super::html::{Page, commands, escape, paragraph, table, typeset};
 use super::{Report, chain_page};
 use crate::analysis::{Answer, VERSION};
 
@@ -8,7 +8,7 @@ pub(super) struct Section {
     /// Its key in the JSON.
     pub key: &'static str,
     pub title: &'static str,
-    pub body: fn(&Source<'_>) -> String,
+    pub body: fn(&Page<'_>) -> String,
 }
 
 const SECTIONS: [Section; 7] = [
@@ -50,7 +50,7 @@ const SECTIONS: [Section; 7] = [
 ];
 
 pub(super) fn html(report: &Answer<Report>) -> String {
-    let page = Source {
+    let page = Page {
         json: serde_json::to_value(report).unwrap_or_default(),
         figures: &report.figures,
     };
@@ -85,7 +85,7 @@ pub(super) fn html(report: &Answer<Report>) -> String {
     )
 }
 
-pub(super) fn rates(page: &Source<'_>) -> String {
+pub(super) fn rates(page: &Page<'_>) -> String {
     let mut rates = page
         .each("/inputs/rates", |rate| page.value(rate))
         .join(", ");
@@ -98,7 +98,7 @@ pub(super) fn rates(page: &Source<'_>) -> String {
     format!("<p class=\"long\">Rates x<sub>0</sub>, x<sub>1</sub>, …: {rates}.</p>\n")
 }
 
-fn overview(page: &Source<'_>, command: &str) -> String {
+fn overview(page: &Page<'_>, command: &str) -> String {
     [
         page.fill("<h1>The Hilbert-Galton board, n = {/inputs/n}</h1>\n"),
         paragraph(
@@ -124,7 +124,7 @@ fn overview(page: &Source<'_>, command: &str) -> String {
     .concat()
 }
 
-fn blocks(page: &Source<'_>) -> String {
+fn blocks(page: &Page<'_>) -> String {
     let measures = [
         ("States", "order"),
         ("Nonzero entries", "nonzeros"),
@@ -151,7 +151,7 @@ fn blocks(page: &Source<'_>) -> String {
     .concat()
 }
 
-fn spectrum(page: &Source<'_>) -> String {
+fn spectrum(page: &Page<'_>) -> String {
     let row = |eigenvalue: &str| {
         page.name_cell(eigenvalue) + &page.cells(eigenvalue, &["re", "multiplicity"])
     };
@@ -165,7 +165,7 @@ fn spectrum(page: &Source<'_>) -> String {
     .concat()
 }
 
-fn jordan(page: &Source<'_>) -> String {
+fn jordan(page: &Page<'_>) -> String {
     let count_by_size = |blocks: &str| {
         let count = page.value(&format!("{blocks}/count"));
         let size = page.value(&format!("{blocks}/size"));
@@ -205,7 +205,7 @@ fn jordan(page: &Source<'_>) -> String {
     .concat()
 }
 
-fn gap_curves(page: &Source<'_>) -> String {
+fn gap_curves(page: &Page<'_>) -> String {
     page.figure(
         "gap",
         "The gap and the normalized gap as one rate varies and the others stay. \
@@ -213,7 +213,7 @@ fn gap_curves(page: &Source<'_>) -> String {
     )
 }
 
-fn floating(page: &Source<'_>) -> String {
+fn floating(page: &Page<'_>) -> String {
     let row = |ring: &str| {
         let eigenvalue = format!("{ring}/eigenvalue");
         let multiplicity = page.cells(&eigenvalue, &["multiplicity"]);
@@ -247,7 +247,7 @@ fn floating(page: &Source<'_>) -> String {
     .concat()
 }
 
-fn stationary(page: &Source<'_>) -> String {
+fn stationary(page: &Page<'_>) -> String {
     [
         page.paragraph(
             "This is the share of the time that the board spends in each state, in the long run. \
@@ -262,7 +262,7 @@ fn stationary(page: &Source<'_>) -> String {
     .concat()
 }
 
-fn mixing(page: &Source<'_>) -> String {
+fn mixing(page: &Page<'_>) -> String {
     [
         page.paragraph(
             "The distance to stationarity is the most by which the chance of any event differs from its long-run value. \

@@ -32,7 +32,7 @@ pub(super) fn groups(
 /// Each column of M_n is made twice, in parallel, and 2⅛ bytes are kept for each state. Fails past
 /// [`EXACT_BALLS`](crate::limits::EXACT_BALLS), and for a model that is not triangular in our basis.
 pub fn jordan(board: &Board) -> Result<Jordan> {
-    let generator = Generator::exact(board)?;
+    let generator = Generator::of_board(board)?;
     let groups = groups(&Triangular(&generator), board.rates().x(), &board.progress)?;
     let eigenvalues = groups.into_iter().map(Group::into_eigenvalue).collect();
     Ok(Jordan::decided(Method::Sparse, eigenvalues))

@@ -15,15 +15,15 @@
 //! ```
 
 mod blocks;
-mod chain;
 mod decimals;
 mod deflation;
-mod exact_chains;
 mod group;
 mod jordan;
+mod jordan_chain;
 mod merging;
 mod pattern;
 mod pivots;
+mod rational_chains;
 mod reduction;
 mod spectrum;
 mod stored;
@@ -32,11 +32,11 @@ mod tests;
 mod witness;
 
 pub use blocks::{Blocks, blocks, blocks_of_matrix, fg_form};
-pub use chain::{Chain, chain};
-pub(crate) use exact_chains::TriangularForm;
 pub use jordan::jordan;
 pub(crate) use jordan::verdict_for_pattern;
+pub use jordan_chain::{Chain, chain};
 pub use pattern::{Patterns, patterns};
+pub(crate) use rational_chains::TriangularForm;
 pub(crate) use spectrum::eigenvalue_forms;
 pub use spectrum::spectrum;
 pub use stored::spectrum_of_matrix;

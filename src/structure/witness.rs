@@ -2,8 +2,8 @@
 
 use dashu_ratio::RBig;
 
-use super::exact_chains::{column, exact_chain, in_states};
 use super::jordan::groups;
+use super::rational_chains::{column, exact_chain, in_states};
 use crate::board::Form;
 use crate::error::bail;
 use crate::matrix::{Columns, ExactVector, Generator, Triangular, add_multiple};
@@ -39,7 +39,7 @@ fn states_and_values<S: serde::Serializer>(
 ///
 /// It has the cost and the limits of [`jordan`](super::jordan()).
 pub fn witness(board: &Board) -> Result<Option<Witness>> {
-    let m = Generator::exact(board)?;
+    let m = Generator::of_board(board)?;
     let t = Triangular(&m);
     let rates = board.rates().x();
 

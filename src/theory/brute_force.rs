@@ -11,7 +11,7 @@ pub(super) type Rows = Vec<Vec<RBig>>;
 
 /// The exact M_n − shift·I.
 pub(super) fn generator(board: &Board, shift: &RBig) -> Result<Rows> {
-    let m = Generator::exact(board)?;
+    let m = Generator::of_board(board)?;
     let order = m.order();
 
     let mut rows = vec![vec![RBig::ZERO; order]; order];

@@ -95,7 +95,7 @@ pub fn assemble(board: &Board, basis: Basis) -> Result<Matrix> {
     )?;
     basis.check(board.n())?;
 
-    let forms = Generator::exact(board)?;
+    let forms = Generator::of_board(board)?;
     let rates = board.rates().x();
     let progress = &board.progress;
 
@@ -151,7 +151,7 @@ pub fn symbolic(board: &Board, basis: Basis) -> Result<Vec<Vec<String>>> {
     )?;
     basis.check(board.n())?;
 
-    let forms = Generator::exact(board)?;
+    let forms = Generator::of_board(board)?;
     Ok(match basis {
         Basis::States => spell(&forms, 1),
         Basis::Fg => spell(&FgColumns(&forms), 2),

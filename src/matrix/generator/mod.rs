@@ -51,7 +51,7 @@ impl Generator<Form> {
     }
 
     /// M_n for all rates at once, with the model and the n of `board`.
-    pub(crate) fn exact(board: &Board) -> Result<Self> {
+    pub(crate) fn of_board(board: &Board) -> Result<Self> {
         Self::symbolic(board.model(), board.n())
     }
 
@@ -76,7 +76,7 @@ impl Generator<Form> {
 impl Generator<f64> {
     /// M_n at the rates of `board`.
     pub(crate) fn numeric(board: &Board) -> Result<Self> {
-        Ok(Generator::exact(board)?.rounded(board.rates().x()))
+        Ok(Generator::of_board(board)?.rounded(board.rates().x()))
     }
 }
 

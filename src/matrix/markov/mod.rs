@@ -95,12 +95,12 @@ impl ChainKind {
 
 /// How a matrix is a chain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Chain {
+pub(crate) struct Convention {
     pub(crate) kind: ChainKind,
     pub(crate) direction: Direction,
 }
 
-impl Chain {
+impl Convention {
     /// Each kind in each of these `directions`.
     fn all(directions: &[Direction]) -> impl Iterator<Item = Self> {
         let of_kind = move |kind| {
@@ -132,9 +132,9 @@ enum Fit {
 
 impl Matrix {
     /// How the matrix is a chain, if it is. Of two directions, the one that fits better comes first.
-    pub(crate) fn chain(&self) -> Result<Option<Chain>> {
+    pub(crate) fn chain(&self) -> Result<Option<Convention>> {
         let mut inexact = Vec::new();
-        for chain in Chain::all(&Direction::BOTH) {
+        for chain in Convention::all(&Direction::BOTH) {
             match self.fit(chain)? {
                 Some(Fit::Exact) => return Ok(Some(chain)),
                 Some(fit) => inexact.push((chain, fit)),
@@ -147,7 +147,7 @@ impl Matrix {
 
     /// Whether its rows fit a chain of this `kind` just as well as its columns.
     pub(crate) fn fits_both_ways(&self, kind: ChainKind) -> Result<bool> {
-        let fit = |direction| self.fit(Chain { kind, direction });
+        let fit = |direction| self.fit(Convention { kind, direction });
         Ok(fit(Direction::Rows)? == fit(Direction::Columns)?)
     }
 
@@ -158,14 +158,14 @@ impl Matrix {
         &self,
         by: Option<Direction>,
         labels: Option<&[String]>,
-    ) -> Result<Vec<Chain>> {
+    ) -> Result<Vec<Convention>> {
         let directions = if by.is_some() {
             by.as_slice()
         } else {
             &Direction::BOTH
         };
         let mut fitting = Vec::new();
-        for chain in Chain::all(directions) {
+        for chain in Convention::all(directions) {
             // A law may depend much on the direction, so a close fit is as good as an exact one.
             fitting.extend(self.fit(chain)?.map(|fit| (chain, fit.max(Fit::Close))));
         }
@@ -187,7 +187,7 @@ impl Matrix {
         Ok(nearest.looks_meant.then_some(nearest.reason))
     }
 
-    fn fit(&self, chain: Chain) -> Result<Option<Fit>> {
+    fn fit(&self, chain: Convention) -> Result<Option<Fit>> {
         if self.negative_moves(chain.kind).next().is_some() {
             return Ok(None);
         }
@@ -212,7 +212,7 @@ impl Matrix {
     }
 
     /// The lines whose `sums` miss by more than rounding explains.
-    fn missing_lines(&self, chain: Chain, sums: &[LineSum]) -> Result<Vec<usize>> {
+    fn missing_lines(&self, chain: Convention, sums: &[LineSum]) -> Result<Vec<usize>> {
         let rounding = self.line_rounding(chain.direction)?;
         let holds = |line: usize| {
             is_near_target(sums[line], ROUNDED_CHAIN_SUM, 0.0)
@@ -221,7 +221,7 @@ impl Matrix {
         Ok((0..self.order()).filter(|&line| !holds(line)).collect())
     }
 
-    fn scaled_line_sums(&self, chain: Chain) -> Result<Vec<LineSum>> {
+    fn scaled_line_sums(&self, chain: Convention) -> Result<Vec<LineSum>> {
         let mut sums: Vec<LineSum> = memory::zeroed(self.order(), "the sums of the matrix")?;
         for (row, column, value) in self.nonzero_entries() {
             let [sum, size] = &mut sums[chain.direction.line(row, column)];
@@ -241,7 +241,7 @@ impl Matrix {
     /// The chain with the fewest faults, and then with the smallest misses. Entries from 0 to 1 are probabilities.
     fn nearest_chain(&self, directions: &[Direction], labels: Option<&[String]>) -> Result<Faults> {
         let are_probabilities = self.values.iter().all(|value| (0.0..=1.0).contains(value));
-        let all: Vec<Faults> = Chain::all(directions)
+        let all: Vec<Faults> = Convention::all(directions)
             .filter(|chain| chain.kind == ChainKind::Transition || !are_probabilities)
             .map(|chain| self.faults(chain, labels))
             .collect::<Result<_>>()?;
@@ -251,7 +251,7 @@ impl Matrix {
         Ok(nearest.unwrap_or_default())
     }
 
-    fn faults(&self, chain: Chain, labels: Option<&[String]>) -> Result<Faults> {
+    fn faults(&self, chain: Convention, labels: Option<&[String]>) -> Result<Faults> {
         /// Sums that all miss by less than this share of their terms were meant to hold.
         const SMALL_MISS: f64 = 0.05;
 
@@ -305,12 +305,12 @@ impl Matrix {
 impl Pencil {
     /// As [`Matrix::near_miss`], by the exact sums alone: the signs depend on the parameters.
     pub(crate) fn near_miss(&self, labels: Option<&[String]>) -> Option<String> {
-        let all = Chain::all(&Direction::BOTH).map(|chain| self.faults(chain, labels));
+        let all = Convention::all(&Direction::BOTH).map(|chain| self.faults(chain, labels));
         let nearest = all.min_by_key(|faults| faults.count)?;
         nearest.looks_meant.then_some(nearest.reason)
     }
 
-    fn faults(&self, chain: Chain, labels: Option<&[String]>) -> Faults {
+    fn faults(&self, chain: Convention, labels: Option<&[String]>) -> Faults {
         // A sum is its constant, and then the coefficient of each parameter.
         let mut target = vec![RBig::ZERO; 1 + self.parameters.len()];
         let mut sums = vec![target.clone(); self.order];
@@ -357,7 +357,13 @@ struct Faults {
 }
 
 /// The first of `count` lines that miss, in words.
-fn sum_fault(chain: Chain, line: usize, label: Option<&str>, sum: &str, count: usize) -> String {
+fn sum_fault(
+    chain: Convention,
+    line: usize,
+    label: Option<&str>,
+    sum: &str,
+    count: usize,
+) -> String {
     let name = match chain.direction {
         Direction::Columns => "column",
         Direction::Rows => "row",

@@ -1,6 +1,6 @@
 //! Sums along the lines of a matrix: its norm, and how far a chain's lines are from their sum.
 
-use super::{Chain, Direction};
+use super::{Convention, Direction};
 use crate::matrix::Matrix;
 use crate::{Result, memory};
 
@@ -38,9 +38,9 @@ impl Matrix {
     /// By how much each line of a chain misses its sum, where that is more than the rounding of `f64`.
     ///
     /// All are 0 for a matrix that is no `chain`.
-    pub(crate) fn misses(&self, chain: Option<Chain>) -> Result<Vec<f64>> {
+    pub(crate) fn misses(&self, chain: Option<Convention>) -> Result<Vec<f64>> {
         memory::require(32.0 * self.order() as f64, "the sums of the matrix")?;
-        let Some(Chain { kind, direction }) = chain else {
+        let Some(Convention { kind, direction }) = chain else {
             return Ok(vec![0.0; self.order()]);
         };
 

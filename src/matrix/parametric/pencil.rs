@@ -44,7 +44,7 @@ impl Pencil {
     /// M_n in the rates x_j for which `is_free(j)`. The others have their values.
     pub(crate) fn of_model(board: &Board, is_free: impl Fn(usize) -> bool) -> Result<Self> {
         let free: Vec<usize> = (0..board.n()).filter(|&j| is_free(j)).collect();
-        let generator = Generator::exact(board)?;
+        let generator = Generator::of_board(board)?;
 
         let mut terms = Vec::new();
         for column in 0..generator.order() {

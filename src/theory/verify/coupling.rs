@@ -36,7 +36,7 @@ pub(super) const STATEMENTS: [Statement; 2] = [
 
 /// For each move, where it takes each state. It is read off the matrix: the row in which x_j stands.
 fn moves_of(board: &Board) -> Result<Vec<Vec<usize>>> {
-    let m: Generator<Form> = Generator::exact(board)?;
+    let m: Generator<Form> = Generator::of_board(board)?;
     let unmoved: Vec<usize> = (0..m.order()).collect();
 
     let mut targets = vec![unmoved.clone(); board.n()];

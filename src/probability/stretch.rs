@@ -1,6 +1,6 @@
-//! The deviation from the stationary law through one window of time, by uniformization.
+//! The deviation from the stationary law through one stretch of time, by uniformization.
 //!
-//! With δ the law at the window's start minus π, the deviation after a mean of s moves is the
+//! With δ the law at the stretch's start minus π, the deviation after a mean of s moves is the
 //! Poisson(s) mixture of the P^k·δ. Half its 1-norm is the total variation distance.
 
 use rayon::prelude::*;
@@ -11,26 +11,26 @@ use super::poisson::{Poisson, TAIL};
 use super::uniformized::Uniformized;
 use crate::{Board, Composition, Result, memory};
 
-/// The mean number of moves in a window.
-pub(super) const WINDOW_MOVES: f64 = 24.0;
+/// The mean number of moves in a stretch.
+pub(super) const STRETCH_MOVES: f64 = 24.0;
 /// The states in one task. Sums over tasks are added in order, so threads do not change them.
 const STATES_PER_TASK: usize = 512;
 /// The most times that share one pass over the powers.
 const TIMES_PER_PASS: usize = 64;
 
-pub(super) struct Window {
+pub(super) struct Stretch {
     chain: Uniformized,
     /// P^k·δ.
     powers: Vec<Vec<f64>>,
-    /// δ at the window's end. Before that is known, it serves as room for sums of pairs.
+    /// δ at the stretch's end. Before that is known, it serves as room for sums of pairs.
     end: Vec<f64>,
 }
 
-impl Window {
-    /// The window at time 0, for the chain that starts in `from`. Errors call it the `work`.
+impl Stretch {
+    /// The stretch at time 0, for the chain that starts in `from`. Errors call it the `work`.
     pub(super) fn first(board: &Board, from: Composition, work: &str) -> Result<Self> {
         let order = board.order() as usize;
-        let power_count = Poisson::new(WINDOW_MOVES).end();
+        let power_count = Poisson::new(STRETCH_MOVES).end();
         memory::require((size_of::<f64>() * (power_count + 1) * order) as f64, work)?;
 
         let mut powers = vec![initial_deviation(board, from)?];
@@ -67,7 +67,7 @@ impl Window {
     }
 }
 
-impl Deviation for Window {
+impl Deviation for Stretch {
     fn error_bound(&self, n: usize) -> f64 {
         error_bound(n)
     }
@@ -84,7 +84,7 @@ impl Deviation for Window {
     }
 
     fn mix_to_the_end(&mut self) -> f64 {
-        let poisson = Poisson::new(WINDOW_MOVES);
+        let poisson = Poisson::new(STRETCH_MOVES);
         let shares: Vec<f64> = self
             .end
             .par_chunks_mut(STATES_PER_TASK)
@@ -109,9 +109,9 @@ pub(super) fn initial_deviation(board: &Board, from: Composition) -> Result<Vec<
     Ok(deviation)
 }
 
-/// The [`Deviation::error_bound`] of a [`Window`] with `n` balls.
+/// The [`Deviation::error_bound`] of a [`Stretch`] with `n` balls.
 pub(super) fn error_bound(n: usize) -> f64 {
-    let roundings = Poisson::new(WINDOW_MOVES).end() * (n + 4);
+    let roundings = Poisson::new(STRETCH_MOVES).end() * (n + 4);
     4.0 * TAIL + roundings as f64 * f64::EPSILON
 }
 

@@ -100,7 +100,7 @@ impl TriangularForm {
             "a Jordan basis",
             "ask for one chain",
         )?;
-        let generator = Generator::exact(board)?;
+        let generator = Generator::of_board(board)?;
         let column = |index: usize| column(&Triangular(&generator), board.rates().x(), index);
         let columns = (0..generator.order()).into_par_iter().map(column).collect();
         Ok(Self { columns })

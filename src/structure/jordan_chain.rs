@@ -39,7 +39,7 @@ pub struct Chain {
 /// [`limits::VECTOR_BALLS`], and where the vectors span more than the range of `f64`.
 pub fn chain(board: &Board, j: usize) -> Result<Chain> {
     check_request(board, j)?;
-    let generator = Generator::exact(board)?;
+    let generator = Generator::of_board(board)?;
     let t = Triangular(&generator);
     let rates = board.rates().x();
     let eigenvalue = -Form::partial_sum(j).evaluate(rates);

@@ -1,4 +1,4 @@
-//! A [`Window`](super::window::Window) on the board that stores the powers for short words only.
+//! A [`Stretch`](super::stretch::Stretch) on the board that stores the powers for short words only.
 //!
 //! It works in the [triangular basis](crate::matrix::generator::triangular). There a move keeps b_u with the
 //! chance q_z = 1 − y_{z+1}/Λ, where z counts the zeros of u, and otherwise adds a ball to u. So the
@@ -27,8 +27,8 @@ use rayon::prelude::*;
 
 use super::deviation::Deviation;
 use super::poisson::{Poisson, TAIL};
+use super::stretch::{self, STRETCH_MOVES};
 use super::uniformized::Chances;
-use super::window::{self, WINDOW_MOVES};
 use crate::matrix::generator::triangular::{self, level_of};
 use crate::{Board, Composition, Result, memory};
 use histories::Histories;
@@ -38,27 +38,27 @@ use mixtures::{DEPTH, Powers};
 const VECTORS: usize = 5;
 /// The states in one task. Sums over tasks are added in order, so threads do not change them.
 const STATES_PER_TASK: usize = 1024;
-/// With fewer balls, the plain window is as fast.
+/// With fewer balls, the plain stretch is as fast.
 const MIN_BALLS: usize = 16;
-/// One distance costs more here than in the plain window. So many of them use up what a window saves.
-const MAX_TIMES_PER_WINDOW: f64 = 20.0;
+/// One distance costs more here than in the plain stretch. So many of them use up what a stretch saves.
+const MAX_TIMES_PER_STRETCH: f64 = 20.0;
 
-/// Whether this window beats the plain one, for `n` balls and the distances after these mean `moves`.
+/// Whether this stretch beats the plain one, for `n` balls and the distances after these mean `moves`.
 pub(super) fn is_faster(n: usize, moves: &[f64], coupling_moves: f64) -> bool {
-    // The curve may be negligible long before the last time, and later windows are then not computed.
+    // The curve may be negligible long before the last time, and later stretches are then not computed.
     let last_time = moves.iter().copied().fold(0.0, f64::max);
-    let windows = 1.0 + last_time.min(2.0 * coupling_moves) / WINDOW_MOVES;
-    n >= MIN_BALLS && moves.len() as f64 <= MAX_TIMES_PER_WINDOW * windows
+    let stretches = 1.0 + last_time.min(2.0 * coupling_moves) / STRETCH_MOVES;
+    n >= MIN_BALLS && moves.len() as f64 <= MAX_TIMES_PER_STRETCH * stretches
 }
 
-pub(super) struct TriangularWindow {
+pub(super) struct TriangularStretch {
     chances: Chances,
-    /// The coordinates of δ at the window's start, and at its end.
+    /// The coordinates of δ at the stretch's start, and at its end.
     start: Vec<f64>,
     end: Vec<f64>,
     histories: Histories,
     buffers: RefCell<Buffers>,
-    /// The 1-norm of `start` in each window so far.
+    /// The 1-norm of `start` in each stretch so far.
     norms: Vec<f64>,
 }
 
@@ -68,17 +68,17 @@ struct Buffers {
     room: Vec<f64>,
 }
 
-impl TriangularWindow {
-    /// The window at time 0, for the chain that starts in `from`. Errors call it the `work`.
+impl TriangularStretch {
+    /// The stretch at time 0, for the chain that starts in `from`. Errors call it the `work`.
     ///
     /// The board must have at least [`MIN_BALLS`] balls.
     pub(super) fn first(board: &Board, from: Composition, work: &str) -> Result<Self> {
         let order = board.order() as usize;
-        let power_count = Poisson::new(WINDOW_MOVES).end();
+        let power_count = Poisson::new(STRETCH_MOVES).end();
         let numbers = VECTORS * order + power_count * (order >> DEPTH);
         memory::require((size_of::<f64>() * numbers) as f64, work)?;
 
-        let mut deviation = window::initial_deviation(board, from)?;
+        let mut deviation = stretch::initial_deviation(board, from)?;
         let mut start = memory::zeroed(order, work)?;
         triangular::apply_inverse(&mut deviation, &mut start);
         // The coordinate on r is the sum of δ, which only rounding keeps from being zero.
@@ -123,7 +123,7 @@ impl TriangularWindow {
     }
 }
 
-impl Deviation for TriangularWindow {
+impl Deviation for TriangularStretch {
     /// No coefficient of the recurrence is negative, and their sum for one b_u is at most 1. So
     /// rounding is relative to the 1-norm of the coordinates, which can exceed that of δ.
     fn error_bound(&self, n: usize) -> f64 {
@@ -132,8 +132,8 @@ impl Deviation for TriangularWindow {
         let mean_norm = self.norms.iter().sum::<f64>() / self.norms.len().max(1) as f64;
         let own_bound = 4.0 * TAIL + roundings as f64 * mean_norm * f64::EPSILON;
 
-        // The plain window's bound also covers the rounding of π and of the first coordinates.
-        own_bound.max(window::error_bound(n))
+        // The plain stretch's bound also covers the rounding of π and of the first coordinates.
+        own_bound.max(stretch::error_bound(n))
     }
 
     fn compute_powers(&mut self) {
@@ -153,7 +153,7 @@ impl Deviation for TriangularWindow {
     fn mix_to_the_end(&mut self) -> f64 {
         let mut end = std::mem::take(&mut self.end);
         let room = &mut self.buffers.borrow_mut().room;
-        let distance = self.mix(WINDOW_MOVES, &mut end, room);
+        let distance = self.mix(STRETCH_MOVES, &mut end, room);
         self.end = end;
         distance
     }
@@ -213,22 +213,22 @@ fn one_norm(values: &[f64]) -> f64 {
 mod tests {
     use super::*;
     use crate::Rates;
-    use crate::probability::window::Window;
+    use crate::probability::stretch::Stretch;
 
-    /// The distances within and at the end of two windows.
-    fn curve(window: &mut impl Deviation) -> Vec<f64> {
-        let mut distances = vec![window.distance(0.0)];
+    /// The distances within and at the end of two stretches.
+    fn curve(stretch: &mut impl Deviation) -> Vec<f64> {
+        let mut distances = vec![stretch.distance(0.0)];
         for _ in 0..2 {
-            window.compute_powers();
-            distances.extend(window.distances(&[0.0, 0.01, 13.0]));
-            distances.push(window.mix_to_the_end());
-            window.advance();
+            stretch.compute_powers();
+            distances.extend(stretch.distances(&[0.0, 0.01, 13.0]));
+            distances.push(stretch.mix_to_the_end());
+            stretch.advance();
         }
         distances
     }
 
     #[test]
-    fn it_gives_the_distances_of_the_plain_window() {
+    fn it_gives_the_distances_of_the_plain_stretch() {
         let cases = [
             ("uniform", MIN_BALLS),
             ("1,0,2,0,0,3,1,1,0,5,1,4,2,0,1,3", 16),
@@ -240,8 +240,8 @@ mod tests {
             let board = Board::new(Rates::parse(rates, n).unwrap());
             for rank in [0, board.order() / 5, board.order() - 1] {
                 let from = Composition::from_rank(n, rank).unwrap();
-                let mut plain = Window::first(&board, from, "the test").unwrap();
-                let mut tuned = TriangularWindow::first(&board, from, "the test").unwrap();
+                let mut plain = Stretch::first(&board, from, "the test").unwrap();
+                let mut tuned = TriangularStretch::first(&board, from, "the test").unwrap();
 
                 for (expected, found) in curve(&mut plain).into_iter().zip(curve(&mut tuned)) {
                     let error = (found - expected).abs();
