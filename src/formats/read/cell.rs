@@ -2,7 +2,7 @@
 
 use super::expression::{Expression, Token};
 use super::linear;
-use super::number::{Marks, SPACERS};
+use super::number::{Marks, is_numeric};
 use crate::error::{bail, quoted};
 use crate::matrix::{Origin, UserEntries, Value, WrittenFormula};
 use crate::rational::plain_spelling;
@@ -12,18 +12,6 @@ use crate::{Error, Result, limits};
 const MISSING: [&str; 9] = [
     "nan", "inf", "infinity", "na", "n/a", "null", "none", "missing", "?",
 ];
-
-/// Whether `cell` is meant as a number, rightly written or not. Labels are not.
-pub(super) fn is_numeric(cell: &str) -> bool {
-    let plain = plain_spelling(cell);
-    let unsigned = plain.trim_start_matches(['+', '-']);
-    let is_in_number = |c: char| c.is_ascii_digit() || ".,e+-/".contains(c) || SPACERS.contains(&c);
-
-    let starts_with_digit = unsigned
-        .trim_start_matches(['.', ','])
-        .starts_with(|c: char| c.is_ascii_digit());
-    starts_with_digit && unsigned.chars().all(is_in_number)
-}
 
 /// Whether `cell` is a number or a mistyped one, such as `0.5x`, `O.5`, `NaN` or `#DIV/0!`.
 pub(super) fn stands_for_number(cell: &str) -> bool {

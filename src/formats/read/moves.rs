@@ -5,9 +5,9 @@
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
-use super::cell::{self, is_numeric};
+use super::cell;
 use super::labels::lookalikes;
-use super::number::Marks;
+use super::number::{Marks, is_numeric};
 use super::table::{Cells, Delimiter, Line, Lines, read_cell, trim_end};
 use crate::error::{bail, quoted};
 use crate::matrix::{Origin, UserEntries, UserMatrix, Value};

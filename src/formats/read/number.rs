@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use super::cell::is_numeric;
 use super::expression::Expression;
 use crate::error::{bail, quoted};
 use crate::matrix::Number;
@@ -10,7 +9,7 @@ use crate::rational::{nearest, plain_spelling};
 use crate::{Rational, Result};
 
 /// Spaces and apostrophes that only ever part thousands.
-pub(super) const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
+const SPACERS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
 /// What the other numbers of a file say about the mark in one like 1,250 or 1.250.
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,6 +20,18 @@ pub(super) struct Marks {
     point: bool,
     /// Semicolons part the cells, as they do where the decimal mark is a comma.
     semicolons: bool,
+}
+
+/// Whether `cell` is meant as a number, rightly written or not. Labels are not.
+pub(super) fn is_numeric(cell: &str) -> bool {
+    let plain = plain_spelling(cell);
+    let unsigned = plain.trim_start_matches(['+', '-']);
+    let is_in_number = |c: char| c.is_ascii_digit() || ".,e+-/".contains(c) || SPACERS.contains(&c);
+
+    let starts_with_digit = unsigned
+        .trim_start_matches(['.', ','])
+        .starts_with(|c: char| c.is_ascii_digit());
+    starts_with_digit && unsigned.chars().all(is_in_number)
 }
 
 fn is_digits(text: &str) -> bool {

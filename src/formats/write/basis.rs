@@ -2,7 +2,8 @@
 
 use std::io::Write;
 
-use super::labelled::{self, Labels};
+use super::captions::Labels;
+use super::labelled;
 use super::matrix;
 use crate::analysis::JordanBasis;
 use crate::formats::MatrixFormat;

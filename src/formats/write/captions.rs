@@ -16,3 +16,9 @@ pub(crate) fn label(basis: Option<Basis>, order: usize, index: usize) -> String 
         .and_then(|basis| basis.label(order.ilog2() as usize + 1, index));
     state.unwrap_or_else(|| (index + 1).to_string())
 }
+
+/// The names of the rows and the columns of a matrix.
+pub(crate) struct Labels<'a> {
+    pub rows: &'a [String],
+    pub columns: &'a [String],
+}

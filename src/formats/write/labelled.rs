@@ -2,18 +2,12 @@
 
 use std::io::Write;
 
-use super::captions::comment;
+use super::captions::{Labels, comment};
 use super::latex;
 use super::table::csv_label;
 use crate::Result;
 use crate::error::bail;
 use crate::formats::MatrixFormat;
-
-/// The names of the rows and the columns of a matrix.
-pub(crate) struct Labels<'a> {
-    pub rows: &'a [String],
-    pub columns: &'a [String],
-}
 
 /// Writes the matrix whose row i is `row(i)`, as CSV or as LaTeX. No other format holds text.
 pub(crate) fn write(

@@ -2,8 +2,7 @@
 
 use std::io::Write;
 
-use super::captions::{comment, label};
-use super::labelled::Labels;
+use super::captions::{Labels, comment, label};
 use crate::analysis::States;
 use crate::matrix::Basis;
 use crate::{Result, limits};

@@ -2,7 +2,8 @@
 
 use std::io::Write;
 
-use super::labelled::{self, Labels};
+use super::captions::Labels;
+use super::labelled;
 use crate::Result;
 use crate::analysis::MatrixView;
 use crate::formats::{MatrixFormat, write_matrix, write_symbolic};

@@ -5,10 +5,11 @@
 
 use super::rows::Rows;
 use super::split::{self, Group, Line, PROMPTS};
+use super::unreadable::not_evaluated;
 use super::vectors;
+use crate::Result;
 use crate::error::{bail, quoted};
 use crate::formats::read::text::trim;
-use crate::{Error, Result};
 
 /// The calls and the element types that leave the entries as they are, in lower case and without modules.
 const CONSTRUCTORS: [&str; 25] = [
@@ -202,13 +203,6 @@ fn value(source: &str) -> Result<Rows> {
         return value(main_argument(inside)?);
     }
     Ok(rows_inside(trim(inside))?.into())
-}
-
-pub(super) fn not_evaluated(code: &str) -> Error {
-    Error::Input(format!(
-        "{} is code, and nothing is evaluated; print the matrix, and paste that",
-        quoted(code)
-    ))
 }
 
 /// The matrix among the `arguments` of a constructor, if the others change no entry.

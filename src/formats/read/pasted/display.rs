@@ -4,8 +4,8 @@ use super::rows::Rows;
 use super::split::{self, Line};
 use crate::Result;
 use crate::error::{bail, quoted};
-use crate::formats::read::cell::is_numeric;
 use crate::formats::read::expression::Expression;
+use crate::formats::read::number::is_numeric;
 
 /// The display that starts in the line `first` of `text`, if one does.
 pub(super) fn find(text: &str, first: &Line<'_>) -> Result<Option<Rows>> {

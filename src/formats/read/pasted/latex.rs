@@ -5,8 +5,9 @@ use super::rows::Rows;
 use super::split::{self, Line};
 use crate::Result;
 use crate::error::{bail, quoted};
-use crate::formats::read::cell::{are_counts, is_numeric, is_plainly_entry};
+use crate::formats::read::cell::{are_counts, is_plainly_entry};
 use crate::formats::read::labels::are_same_set;
+use crate::formats::read::number::is_numeric;
 use crate::formats::read::text::trim;
 use crate::matrix::Origin;
 

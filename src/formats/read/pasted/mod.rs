@@ -21,8 +21,9 @@ mod split;
 mod unreadable;
 mod vectors;
 
-use super::cell::{check_no_factor, is_numeric};
+use super::cell::check_no_factor;
 use super::matrix_table;
+use super::number::is_numeric;
 use crate::error::quoted;
 use crate::matrix::UserMatrix;
 use crate::reading::{ReadOptions, Reading, Skipped, SkippedKind};

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::split;
 use crate::error::bail;
-use crate::formats::read::number::Marks;
+use crate::formats::read::number::{Marks, is_numeric};
 use crate::formats::read::{cell, labels};
 use crate::matrix::{Origin, UserEntries, UserMatrix, Value};
 use crate::reading::{Reading, Skipped, SkippedKind};
@@ -159,7 +159,7 @@ fn typed_number(entry: &str) -> Option<String> {
     }
 
     let is_fraction = numbers.len() == 2 && ["Fraction", "Rational"].contains(&kind);
-    let are_numbers = numbers.iter().all(|number| cell::is_numeric(number));
+    let are_numbers = numbers.iter().all(|number| is_numeric(number));
     (NUMBER_TYPES.contains(&kind) && are_numbers && (numbers.len() == 1 || is_fraction))
         .then(|| numbers.join("/"))
 }

@@ -3,7 +3,7 @@
 //! Each function makes one pass, with no recursion.
 
 use crate::error::{bail, quoted};
-use crate::formats::read::cell::is_numeric;
+use crate::formats::read::number::is_numeric;
 use crate::formats::read::text::trim;
 use crate::{Result, limits, memory};
 

@@ -1,6 +1,7 @@
-//! Naming the printouts that do not hold a whole matrix, whatever else they upset.
+//! Naming the code and the printouts that do not hold a whole matrix, whatever else they upset.
 
 use super::{TITLE_LINES, split};
+use crate::error::quoted;
 use crate::formats::read::text::trim;
 use crate::{Error, Result};
 
@@ -69,4 +70,11 @@ fn elision(text: &str) -> Option<Error> {
             line.number
         )))
     })
+}
+
+pub(super) fn not_evaluated(code: &str) -> Error {
+    Error::Input(format!(
+        "{} is code, and nothing is evaluated; print the matrix, and paste that",
+        quoted(code)
+    ))
 }

@@ -1,8 +1,8 @@
 //! R's matrices, which are made of vectors: `matrix(c(…), …)`, `rbind(c(…), …)` and `cbind(c(…), …)`.
 
-use super::brackets::not_evaluated;
 use super::rows::Rows;
 use super::split;
+use super::unreadable::not_evaluated;
 use crate::Result;
 use crate::error::{bail, quoted};
 

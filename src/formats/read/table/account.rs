@@ -3,7 +3,7 @@
 use super::Table;
 use super::split::Delimiter;
 use crate::error::quoted;
-use crate::formats::read::cell::is_numeric;
+use crate::formats::read::number::is_numeric;
 use crate::formats::read::text::trim;
 use crate::reading::{Reading, Skipped, SkippedKind};
 use crate::sweep::Variable;

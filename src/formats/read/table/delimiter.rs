@@ -8,8 +8,8 @@ use super::lines::Line;
 use super::split::{Delimiter, trim_end};
 use crate::Result;
 use crate::error::{bail, quoted};
-use crate::formats::read::cell::{holds_parameter, is_numeric, is_text, may_be_entry};
-use crate::formats::read::number::Marks;
+use crate::formats::read::cell::{holds_parameter, is_text, may_be_entry};
+use crate::formats::read::number::{Marks, is_numeric};
 use crate::formats::read::text::trim;
 
 /// The delimiter of these `lines`, of which there is at least one. A close call goes to `notes`.

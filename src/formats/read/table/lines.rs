@@ -2,7 +2,8 @@
 
 use super::split::{Delimiter, is_comment};
 use crate::error::bail;
-use crate::formats::read::cell::{check_no_factor, is_numeric};
+use crate::formats::read::cell::check_no_factor;
+use crate::formats::read::number::is_numeric;
 use crate::formats::read::text::trim;
 use crate::{Result, memory};
 

@@ -4,7 +4,7 @@
 //! | --- | --- | --- | --- |
 //! | Decode | Bytes | [`Lines`] | `text.rs`, `lines.rs` |
 //! | Split | Lines | A [`Grid`] of cells | `delimiter.rs`, `split.rs`, `remarks.rs` |
-//! | Find the body | A grid | A [`Table`] | `body.rs`, `shape.rs`, `header.rs`, `checks.rs` |
+//! | Find the body | A grid | A [`Table`] | `body.rs`, `looks.rs`, `shape.rs`, `header.rs`, `checks.rs` |
 //! | Read the cells | Its [`Row`]s | Numbers | `cell.rs`, `number.rs`, `linear.rs` |
 //!
 //! Then `account.rs` lists each cell that is outside the body.
@@ -16,12 +16,13 @@ mod delimiter;
 mod grid;
 mod header;
 mod lines;
+mod looks;
 mod remarks;
 mod shape;
 mod split;
 
-use super::cell::{counts_from, is_numeric};
-use super::number::{Marks, improper_fraction};
+use super::cell::counts_from;
+use super::number::{Marks, improper_fraction, is_numeric};
 use super::text::trim;
 use crate::error::bail;
 use crate::matrix::Origin;

@@ -12,10 +12,11 @@ use super::header::{doubt_titles, lift_long_corner, lower_header};
 use crate::Result;
 use crate::error::{bail, quoted};
 use crate::formats::read::cell::{
-    are_counts, are_placeholders, holds_parameter, is_numeric, is_plainly_entry, is_text,
-    may_be_entry, stands_for_number,
+    are_counts, are_placeholders, holds_parameter, is_plainly_entry, is_text, may_be_entry,
+    stands_for_number,
 };
 use crate::formats::read::labels::{are_distinct, are_same_set};
+use crate::formats::read::number::is_numeric;
 
 impl Body {
     /// The body of a square matrix. `labels` is the user's word on its first row and column.
