@@ -69,6 +69,7 @@ mod simd;
 mod steps;
 pub mod structure;
 pub mod sweep;
+mod symbolic;
 pub mod text;
 pub mod theory;
 

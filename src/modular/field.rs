@@ -8,9 +8,9 @@ use crate::Result;
 use crate::error::bail;
 
 /// The primes have this many bits.
-pub(super) const PRIME_BITS: u32 = 60;
+pub(crate) const PRIME_BITS: u32 = 60;
 /// So many products of two residues, and one residue, add up within a `u128`.
-pub(super) const DELAY: usize = 255;
+pub(crate) const DELAY: usize = 255;
 /// One in 21 odd numbers of 60 bits is prime, so this many draws all fail with a chance below 1e-200.
 const MAX_DRAWS: usize = 10_000;
 /// Miller and Rabin's test to these bases is a proof below 3e24 (Sorenson and Webster, 2017).
@@ -18,7 +18,7 @@ const WITNESSES: [u64; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
 
 /// The integers modulo p. Its elements are the `u64` below p.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Field {
+pub(crate) struct Field {
     pub prime: u64,
     one: Multiplier,
     two_to_the_64: Multiplier,

@@ -8,7 +8,7 @@ use crate::JordanBlocks;
 
 /// The eigenvalues with the same blocks.
 #[derive(Clone, Debug)]
-pub(super) struct Group {
+pub(crate) struct Group {
     /// Monic and square-free.
     pub polynomial: Polynomial,
     /// The sizes of their blocks, descending.
@@ -31,7 +31,7 @@ impl Group {
 }
 
 /// The groups, sorted by their sizes. `None` unless each of the `factors` divides the one before.
-pub(super) fn groups(factors: &[Polynomial], field: Field) -> Option<Vec<Group>> {
+pub(crate) fn groups(factors: &[Polynomial], field: Field) -> Option<Vec<Group>> {
     let divides =
         |pair: &[Polynomial]| pair[0] == pair[1] || pair[0].remainder(&pair[1], field).is_zero();
     if !factors.windows(2).all(divides) {
@@ -71,7 +71,7 @@ pub(super) fn groups(factors: &[Polynomial], field: Field) -> Option<Vec<Group>>
 }
 
 /// How many invariant factors it takes to tell the sorted `groups` apart.
-pub(super) fn telling_factors(groups: &[Group]) -> usize {
+pub(crate) fn telling_factors(groups: &[Group]) -> usize {
     let to_tell = |pair: &[Group]| {
         let common = pair[0]
             .sizes
@@ -84,7 +84,7 @@ pub(super) fn telling_factors(groups: &[Group]) -> usize {
 }
 
 /// Whether `found`, from the first `count` factors at another prime, has the sizes and degrees of `expected`.
-pub(super) fn have_one_shape(expected: &[Group], found: &[Group], count: usize) -> bool {
+pub(crate) fn have_one_shape(expected: &[Group], found: &[Group], count: usize) -> bool {
     let agree = |(expected, found): (&Group, &Group)| {
         expected.first_sizes(count) == found.first_sizes(count)
             && expected.polynomial.degree() == found.polynomial.degree()

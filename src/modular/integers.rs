@@ -17,7 +17,7 @@ const WORK: &str = "the modular method";
 
 /// Where the entries of a matrix are, column by column, and which of its distinct values each has.
 #[derive(Hash)]
-pub(super) struct Pattern {
+pub(crate) struct Pattern {
     pub offsets: Vec<u32>,
     pub rows: Vec<u32>,
     pub kinds: Vec<u32>,
@@ -93,7 +93,7 @@ impl Pattern {
 }
 
 /// log₂|x|, which is −∞ for 0.
-pub(super) fn size_in_bits(x: &IBig) -> f64 {
+pub(crate) fn size_in_bits(x: &IBig) -> f64 {
     if x.is_zero() {
         return f64::NEG_INFINITY;
     }
@@ -104,7 +104,7 @@ pub(super) fn size_in_bits(x: &IBig) -> f64 {
 }
 
 /// The least common denominator of the `values`, and their numerators over it.
-pub(super) fn clear_denominators(values: &[RBig]) -> Result<(UBig, Vec<IBig>)> {
+pub(crate) fn clear_denominators(values: &[RBig]) -> Result<(UBig, Vec<IBig>)> {
     let mut scale = UBig::ONE;
     for denominator in values.iter().map(RBig::denominator) {
         if !(&scale % denominator).is_zero() {
@@ -130,12 +130,12 @@ pub(super) fn clear_denominators(values: &[RBig]) -> Result<(UBig, Vec<IBig>)> {
 
 /// `scale` times a rational matrix.
 pub(crate) struct IntegerMatrix {
-    pub(super) pattern: Pattern,
-    pub(super) values: Vec<IBig>,
-    pub(super) scale: UBig,
+    pub(crate) pattern: Pattern,
+    pub(crate) values: Vec<IBig>,
+    pub(crate) scale: UBig,
     /// log₂ of its 1-norm, which bounds every eigenvalue, and at least 0.
-    pub(super) norm_bits: f64,
-    pub(super) progress: Progress,
+    pub(crate) norm_bits: f64,
+    pub(crate) progress: Progress,
 }
 
 impl IntegerMatrix {
@@ -163,7 +163,7 @@ impl IntegerMatrix {
         Self::new(pattern, &values, &matrix.progress)
     }
 
-    pub(super) fn new(pattern: Pattern, values: &[RBig], progress: &Progress) -> Result<Self> {
+    pub(crate) fn new(pattern: Pattern, values: &[RBig], progress: &Progress) -> Result<Self> {
         let (scale, values) = clear_denominators(values)?;
         Ok(Self {
             norm_bits: pattern.norm_bits(&values),
@@ -179,7 +179,7 @@ impl IntegerMatrix {
     }
 
     /// The 1-norm of the rational matrix.
-    pub(super) fn norm(&self) -> f64 {
+    pub(crate) fn norm(&self) -> f64 {
         let sizes: Vec<f64> = self
             .values
             .iter()
@@ -195,7 +195,7 @@ impl IntegerMatrix {
             .min(f64::MAX)
     }
 
-    pub(super) fn unscaled(&self, integer: &IBig) -> RBig {
+    pub(crate) fn unscaled(&self, integer: &IBig) -> RBig {
         RBig::from_parts(integer.clone(), self.scale.clone())
     }
 
@@ -209,7 +209,7 @@ impl IntegerMatrix {
     }
 
     /// A hash of `seed` and the entries. The primes are drawn from it, so that no matrix can be made to fit them.
-    pub(super) fn fingerprint(&self, seed: u64) -> u64 {
+    pub(crate) fn fingerprint(&self, seed: u64) -> u64 {
         let mut hasher = DefaultHasher::new();
         (seed, &self.pattern, &self.values).hash(&mut hasher);
         hasher.finish()

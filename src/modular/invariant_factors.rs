@@ -116,7 +116,7 @@ impl Polynomials {
 /// The first `count` invariant factors, or all if there are fewer. Their product is the characteristic polynomial.
 ///
 /// O(order³) for all. `None` if a factor is 1 too early, which an unlucky vector causes.
-pub(super) fn invariant_factors(
+pub(crate) fn invariant_factors(
     a: &Operator<'_>,
     count: usize,
     random: &mut ChaCha8Rng,

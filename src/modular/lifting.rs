@@ -6,7 +6,7 @@ use super::field::Field;
 use super::polynomial::Polynomial;
 
 /// The coefficients of a polynomial modulo the product of the primes so far.
-pub(super) struct Lift {
+pub(crate) struct Lift {
     modulus: UBig,
     /// Each from 0 to the modulus.
     coefficients: Vec<IBig>,
@@ -53,7 +53,7 @@ impl Lift {
 /// How many primes of `prime_bits` fix a monic polynomial of this `degree` whose roots are at most 2^`norm_bits`.
 ///
 /// Its coefficients are at most (1 + 2^`norm_bits`)^`degree`. Two more bits cover the sign and rounding here.
-pub(super) fn primes_needed(degree: usize, norm_bits: f64, prime_bits: u32) -> usize {
+pub(crate) fn primes_needed(degree: usize, norm_bits: f64, prime_bits: u32) -> usize {
     let bits_of_a_root = norm_bits + (1.0 + (-norm_bits).exp2()).log2();
     ((degree as f64 * bits_of_a_root + 2.0) / f64::from(prime_bits - 1)).ceil() as usize
 }

@@ -15,17 +15,16 @@
 
 mod chains;
 mod chance;
-mod field;
+pub(crate) mod field;
 mod field_roots;
-mod groups;
-mod integers;
-mod invariant_factors;
+pub(crate) mod groups;
+pub(crate) mod integers;
+pub(crate) mod invariant_factors;
 mod jordan;
-mod lifting;
-mod linear;
-mod operator;
-mod polynomial;
-mod recurrence;
+pub(crate) mod lifting;
+pub(crate) mod operator;
+pub(crate) mod polynomial;
+pub(crate) mod recurrence;
 mod roots;
 mod survey;
 #[cfg(test)]
@@ -35,7 +34,6 @@ mod wiedemann;
 pub(crate) use chains::chains;
 pub(crate) use integers::IntegerMatrix;
 pub(crate) use jordan::Structure;
-pub(crate) use linear::{check_size as check_symbolic_size, linear_eigenvalues};
 
 use crate::{Board, Jordan, Matrix, Result, limits};
 
@@ -51,4 +49,9 @@ pub fn jordan(board: &Board, seed: u64) -> Result<Jordan> {
 /// even the minimal polynomial takes more. The primes are drawn from `seed` and the entries.
 pub fn jordan_of_matrix(matrix: &Matrix, seed: u64) -> Result<Jordan> {
     Structure::new(&IntegerMatrix::of_matrix(matrix)?, seed)?.within(limits::MODULAR_WORK)
+}
+
+/// A bound on the chance that a linear form passes for an eigenvalue of a higher multiplicity than it has.
+pub(crate) fn false_root_chance(order: usize, norm_bits: f64, prime_bits: u32) -> f64 {
+    chance::false_root_chance(order, norm_bits, prime_bits)
 }

@@ -12,7 +12,7 @@ use super::integers::Pattern;
 const TASK_ENTRIES: usize = 1 << 15;
 
 /// A matrix modulo a prime.
-pub(super) struct Operator<'a> {
+pub(crate) struct Operator<'a> {
     pub field: Field,
     pattern: &'a Pattern,
     /// The residue of each kind of entry.
@@ -72,7 +72,7 @@ impl<'a> Operator<'a> {
 ///
 /// An entry takes 4 bytes, with its kind in the last. Within a task, columns of one length follow each other,
 /// so that the processor foresees where each ends.
-pub(super) struct PackedOperator {
+pub(crate) struct PackedOperator {
     field: Field,
     values: Box<[u64; KINDS]>,
     tasks: Vec<Task>,

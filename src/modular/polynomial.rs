@@ -4,12 +4,12 @@ use super::field::Field;
 
 /// The coefficients from the constant on. The last is not zero.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Polynomial {
+pub(crate) struct Polynomial {
     pub coefficients: Vec<u64>,
 }
 
 /// A square-free factor, and the power to which it divides.
-pub(super) struct Power {
+pub(crate) struct Power {
     pub factor: Polynomial,
     pub exponent: usize,
 }

@@ -18,7 +18,7 @@ struct Correction {
 }
 
 /// The shortest recurrence Σ cᵢs_{k−i} = 0, with c₀ = 1, of the terms so far.
-pub(super) struct Recurrence {
+pub(crate) struct Recurrence {
     field: Field,
     /// c₀ … c_L, where L is its length.
     connection: Vec<u64>,

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use crate::analysis::{Answer, MatrixSpec, ModelSpec, Process, Remark};
 use crate::matrix::Pencil;
-use crate::{Method, Progress, Rational, Result, modular};
+use crate::{Method, Progress, Rational, Result, symbolic};
 
 /// The result of [`symbolic_spectrum`].
 #[derive(Clone, Debug, Serialize)]
@@ -54,7 +54,7 @@ pub fn symbolic_spectrum(
     let subject = model.subject(Process::Balls, None)?;
     let board = subject.model_for("--symbolic")?;
     let is_free = |j: usize| !model.recipe.overrides.contains_key(&j);
-    modular::check_symbolic_size(
+    symbolic::check_size(
         board.order(),
         (0..board.n()).filter(|&j| is_free(j)).count(),
     )?;
@@ -91,7 +91,7 @@ pub(crate) fn of_pencil(
     seed: u64,
     progress: &Progress,
 ) -> Result<SymbolicSpectrum> {
-    let mut found = modular::linear_eigenvalues(pencil, seed, progress)?;
+    let mut found = symbolic::linear_eigenvalues(pencil, seed, progress)?;
     let at_ones =
         |coefficients: &[RBig]| coefficients.iter().fold(RBig::ZERO, |sum, term| sum + term);
     found

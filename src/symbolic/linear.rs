@@ -11,14 +11,14 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
-use super::chance::false_root_chance;
-use super::field::{Field, PRIME_BITS};
-use super::integers::{IntegerMatrix, Pattern};
-use super::invariant_factors::invariant_factors;
-use super::operator::Operator;
-use super::polynomial::Polynomial;
 use crate::error::bail;
 use crate::matrix::Pencil;
+use crate::modular::false_root_chance;
+use crate::modular::field::{Field, PRIME_BITS};
+use crate::modular::integers::{IntegerMatrix, Pattern};
+use crate::modular::invariant_factors::invariant_factors;
+use crate::modular::operator::Operator;
+use crate::modular::polynomial::Polynomial;
 use crate::{Progress, Result, limits};
 
 const WORK: &str = "symbolic eigenvalues";
