@@ -32,6 +32,7 @@ pub use parametric::ParametricMatrix;
 pub(crate) use parametric::Term;
 pub(crate) use parametric::formula::{Formula, Summand, canonical_name};
 pub(crate) use parametric::pencil::Pencil;
+pub(crate) use parametric::polynomial::{Monomial, Multivariate, PolynomialMatrix};
 pub use parametric::user::UserMatrix;
 pub(crate) use parametric::user::{Origin, UserEntries, Value, WrittenFormula};
 pub(crate) use stored::coordinates::{Coordinates, Correction, Triplet};

@@ -1,33 +1,30 @@
-//! The eigenvalues of A(x) = A_0 + Σ x_i A_i that are linear in the parameters x_i.
+//! The eigenvalues of a matrix of polynomials A(x) that are linear in the parameters x_i.
 //!
-//! The coefficient c_i of such an eigenvalue is a rational eigenvalue of A_i, so it is a small integer over
-//! A_i's denominator. It shows as the small difference of two roots modulo a prime: one at a random point, and
+//! Once A is scaled to integers, the coefficient c_i of such an eigenvalue is an integer that its norm
+//! bounds. It shows as the small difference of two roots modulo a prime: one at a random point, and
 //! one at the point that is moved along x_i. A second prime then tests each candidate. See `docs/chains.md`.
 
 use std::collections::BTreeSet;
 
+use dashu_int::UBig;
 use dashu_ratio::RBig;
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
+use super::family::Family;
 use crate::error::bail;
-use crate::matrix::Pencil;
+use crate::matrix::{Monomial, PolynomialMatrix};
 use crate::modular::false_root_chance;
 use crate::modular::field::{Field, PRIME_BITS};
-use crate::modular::integers::{IntegerMatrix, Pattern};
-use crate::modular::invariant_factors::invariant_factors;
-use crate::modular::operator::Operator;
-use crate::modular::polynomial::Polynomial;
+use crate::modular::integers::clear_denominators;
 use crate::{Progress, Result, limits};
 
 const WORK: &str = "symbolic eigenvalues";
 /// The most candidates that one root may give. Within the limit on coefficients there is seldom more than one.
 const MAX_CANDIDATES: usize = 1 << 10;
-/// An elimination fails with a chance of about order/2^59, and is then tried again.
-const MAX_ATTEMPTS: usize = 4;
 
-/// The linear eigenvalues of a pencil.
+/// The linear eigenvalues of a matrix.
 pub(crate) struct LinearEigenvalues {
     /// For each: its constant and its coefficients, and its multiplicity.
     pub(crate) forms: Vec<(Vec<RBig>, u64)>,
@@ -49,19 +46,21 @@ pub(crate) fn check_size(order: u64, parameters: usize) -> Result<()> {
 
 /// Takes k + 2 characteristic polynomials for k parameters, each in O(order³).
 pub(crate) fn linear_eigenvalues(
-    pencil: &Pencil,
+    matrix: &PolynomialMatrix,
     seed: u64,
     progress: &Progress,
 ) -> Result<LinearEigenvalues> {
-    check_size(pencil.order as u64, pencil.parameters.len())?;
-    let a = IntegerPencil::new(pencil)?;
-    let mut random = ChaCha8Rng::seed_from_u64(a.fingerprint(seed));
+    check_size(matrix.order as u64, matrix.parameters.len())?;
+    let a = Rescaled::new(matrix)?;
+    let mut random = ChaCha8Rng::seed_from_u64(a.family.fingerprint(seed));
     let candidates = a.candidates(&mut random, progress)?;
 
     // Neither this prime nor this point had a part in finding the candidates.
     let field = Field::random(PRIME_BITS, &mut random)?;
-    let point = field.random_vector(a.parts.len(), &mut random);
-    let polynomial = a.characteristic_polynomial(field, &point, &mut random)?;
+    let point = a.random_point(field, &mut random);
+    let polynomial = a
+        .family
+        .characteristic_polynomial(&point[1..], field, &mut random)?;
 
     let mut forms = Vec::new();
     for candidate in &candidates {
@@ -73,74 +72,100 @@ pub(crate) fn linear_eigenvalues(
         if multiplicity > 0 {
             let unscaled = candidate
                 .iter()
-                .zip(&a.parts)
-                .map(|(&c, part)| part.unscaled(&c.into()));
+                .zip(&a.denominators)
+                .map(|(&c, denominator)| RBig::from_parts(c.into(), denominator.clone()));
             forms.push((unscaled.collect(), multiplicity));
         }
     }
 
-    let norm_bits = a.largest_norm_bits() + (2.0 * a.parts.len() as f64).log2();
+    let norm_bits = a.largest_bound() + (2.0 * a.bounds.len() as f64).log2();
+    let degree = matrix.order * a.family.degree.max(1);
     Ok(LinearEigenvalues {
         forms,
-        failure_bound: candidates.len() as f64
-            * false_root_chance(pencil.order, norm_bits, PRIME_BITS),
+        failure_bound: candidates.len() as f64 * false_root_chance(degree, norm_bits, PRIME_BITS),
     })
 }
 
-/// Σ x_i B_i, where B_i is A_i over its own denominator. The constant has an x_0 like any other, so that its
-/// eigenvalues have the form Σ c_i x_i with integers c_i.
-struct IntegerPencil {
-    parts: Vec<IntegerMatrix>,
-    order: usize,
+/// d₀·A in the parameters ξ_i = d₀x_i/d_i, whose linear eigenvalues are c₀ + Σ c_i ξ_i with integers c_i.
+///
+/// In each list here the constant has the place 0, and the parameters follow.
+struct Rescaled {
+    family: Family,
+    /// The d_i. In A₀ + Σ x_i A_i each part has its own, which keeps the c_i small. Else they are one number.
+    denominators: Vec<UBig>,
+    /// log₂ of a bound on each c_i.
+    bounds: Vec<f64>,
 }
 
-impl IntegerPencil {
-    fn new(pencil: &Pencil) -> Result<Self> {
-        let mut entries_of_parts = vec![Vec::new(); pencil.parameters.len() + 1];
-        for term in &pencil.terms {
-            let entry = (
-                term.row as usize,
-                term.column as usize,
-                term.coefficient.clone(),
-            );
-            entries_of_parts[term.parameter.map_or(0, |index| index + 1)].push(entry);
-        }
+/// The place of a monomial of degree at most 1.
+fn place_of(monomial: &Monomial) -> usize {
+    let first = monomial.powers().next();
+    first.map_or(0, |(parameter, _)| parameter + 1)
+}
 
-        let part = |entries: Vec<(usize, usize, RBig)>| {
-            let (pattern, values) = Pattern::of(pencil.order, entries.into_iter());
-            IntegerMatrix::new(pattern, &values, &Progress::default())
-        };
-        let a = Self {
-            parts: entries_of_parts
-                .into_iter()
-                .map(part)
-                .collect::<Result<_>>()?,
-            order: pencil.order,
+impl Rescaled {
+    fn new(matrix: &PolynomialMatrix) -> Result<Self> {
+        let places = matrix.parameters.len() + 1;
+        let a = if matrix.degree() <= 1 {
+            Self::by_parts(matrix)?
+        } else {
+            let family = Family::new(matrix)?;
+            Self {
+                denominators: vec![family.scale.clone(); places],
+                bounds: vec![family.norm_bits(); places],
+                family,
+            }
         };
 
         // Each pair of roots passes for a small integer with the chance 2·norm/p.
-        let room = f64::from(PRIME_BITS - 2) - ((a.order * a.parts.len()) as f64).log2();
-        if a.largest_norm_bits() > room {
+        let room = f64::from(PRIME_BITS - 2) - ((a.family.order() * places) as f64).log2();
+        if a.largest_bound() > room {
             bail!(
                 Limit,
                 "over their common denominator the coefficients have {:.0} bits, past the limit of {WORK} at this order, {room:.0}; write shorter numbers, or name them as parameters",
-                a.largest_norm_bits().ceil()
+                a.largest_bound().ceil()
             );
         }
         Ok(a)
     }
 
-    fn largest_norm_bits(&self) -> f64 {
-        self.parts
-            .iter()
-            .map(|part| part.norm_bits)
-            .fold(0.0, f64::max)
+    /// For linear entries, c_i is an eigenvalue of d_i·A_i.
+    fn by_parts(matrix: &PolynomialMatrix) -> Result<Self> {
+        let mut parts = vec![Vec::new(); matrix.parameters.len() + 1];
+        for (monomial, coefficient) in matrix.entries.iter().flat_map(|entry| entry.value.terms()) {
+            parts[place_of(monomial)].push(coefficient.clone());
+        }
+        let mut denominators = Vec::new();
+        for part in &parts {
+            let (denominator, _) = clear_denominators(part)?;
+            denominators.push(denominator);
+        }
+
+        let factor = |own: &UBig| RBig::from_parts(own.clone().into(), denominators[0].clone());
+        let factors: Vec<RBig> = denominators[1..].iter().map(factor).collect();
+        let mut rescaled = matrix.clone();
+        for entry in &mut rescaled.entries {
+            entry.value = entry.value.with_scaled_parameters(&factors);
+        }
+
+        let family = Family::new(&rescaled)?;
+        let bound = |place: usize| family.norm_bits_of(|monomial| place_of(monomial) == place);
+        Ok(Self {
+            bounds: (0..parts.len()).map(bound).collect(),
+            denominators,
+            family,
+        })
     }
 
-    fn fingerprint(&self, seed: u64) -> u64 {
-        self.parts
-            .iter()
-            .fold(seed, |seed, part| part.fingerprint(seed))
+    fn largest_bound(&self) -> f64 {
+        self.bounds.iter().copied().fold(0.0, f64::max)
+    }
+
+    /// 1, and then a value for each parameter.
+    fn random_point(&self, field: Field, random: &mut ChaCha8Rng) -> Vec<u64> {
+        let mut point = field.random_vector(self.bounds.len(), random);
+        point[0] = 1;
+        point
     }
 
     /// Integer vectors among which are the coefficients of every linear eigenvalue, whatever the luck.
@@ -150,12 +175,11 @@ impl IntegerPencil {
         progress: &Progress,
     ) -> Result<BTreeSet<Vec<i64>>> {
         let field = Field::random(PRIME_BITS, random)?;
-        let mut base = field.random_vector(self.parts.len(), random);
-        base[0] = 1;
+        let base = self.random_point(field, random);
         let step = field.random_element(random).max(1);
 
         // Point 0 is the base, and point i lies a step further along x_i.
-        let stage = progress.stage(WORK, self.parts.len());
+        let stage = progress.stage(WORK, self.bounds.len());
         let seed: u64 = random.random();
         let roots_at = |index: usize| {
             let mut point = base.clone();
@@ -163,11 +187,13 @@ impl IntegerPencil {
                 point[index] = field.add(point[index], step);
             }
             let mut random = ChaCha8Rng::seed_from_u64(seed ^ index as u64);
-            let polynomial = self.characteristic_polynomial(field, &point, &mut random)?;
+            let polynomial =
+                self.family
+                    .characteristic_polynomial(&point[1..], field, &mut random)?;
             stage.advance(1);
             polynomial.roots(field, &mut random)
         };
-        let roots: Vec<Vec<u64>> = (0..self.parts.len())
+        let roots: Vec<Vec<u64>> = (0..self.bounds.len())
             .into_par_iter()
             .panic_fuse()
             .map(roots_at)
@@ -177,7 +203,7 @@ impl IntegerPencil {
         let mut candidates = BTreeSet::new();
         for &root in &roots[0] {
             let mut partial = vec![(Vec::new(), root)];
-            for index in 1..self.parts.len() {
+            for index in 1..self.bounds.len() {
                 let slopes = roots[index]
                     .iter()
                     .map(|&moved| field.multiply(field.subtract(moved, root), inverse_step));
@@ -197,48 +223,11 @@ impl IntegerPencil {
         Ok(candidates)
     }
 
-    /// Whether `value` could be an eigenvalue of the part with this `index`.
+    /// Whether `value` could be the coefficient at this `index`.
     fn is_small(&self, index: usize, value: i64) -> bool {
         /// Room for the rounding of the norm.
         const MARGIN: f64 = 1.001;
-        (value as f64).abs() <= MARGIN * self.parts[index].norm_bits.exp2()
-    }
-
-    fn characteristic_polynomial(
-        &self,
-        field: Field,
-        point: &[u64],
-        random: &mut ChaCha8Rng,
-    ) -> Result<Polynomial> {
-        let mut entries = Vec::new();
-        let mut sums = vec![0; self.order];
-        for column in 0..self.order {
-            for (part, &x) in self.parts.iter().zip(point) {
-                for at in part.pattern.span(column) {
-                    let value = field.reduce_integer(&part.values[part.pattern.kinds[at] as usize]);
-                    let sum = &mut sums[part.pattern.rows[at] as usize];
-                    *sum = field.add(*sum, field.multiply(value, x));
-                }
-            }
-            for (row, sum) in sums.iter_mut().enumerate().filter(|(_, sum)| **sum != 0) {
-                entries.push((row, column, std::mem::take(sum)));
-            }
-        }
-
-        let (pattern, values) = Pattern::of(self.order, entries.into_iter());
-        let operator = Operator::new(field, &pattern, values);
-        for _ in 0..MAX_ATTEMPTS {
-            if let Some(factors) = invariant_factors(&operator, usize::MAX, random, None) {
-                let one = Polynomial::new(vec![1]);
-                return Ok(factors
-                    .iter()
-                    .fold(one, |product, factor| factor.times(&product, field)));
-            }
-        }
-        bail!(
-            Failed,
-            "an elimination was unlucky again and again; try another seed"
-        )
+        (value as f64).abs() <= MARGIN * self.bounds[index].exp2()
     }
 }
 

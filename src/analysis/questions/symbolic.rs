@@ -4,7 +4,7 @@ use dashu_ratio::RBig;
 use serde::Serialize;
 
 use crate::analysis::{Answer, MatrixSpec, ModelSpec, Process, Remark};
-use crate::matrix::Pencil;
+use crate::matrix::{Multivariate, Pencil, PolynomialMatrix};
 use crate::{Method, Progress, Rational, Result, symbolic};
 
 /// The result of [`symbolic_spectrum`].
@@ -72,7 +72,7 @@ pub fn symbolic_spectrum_of_matrix(
     progress: &Progress,
 ) -> Result<Answer<SymbolicSpectrum>> {
     let pencil = matrix.pencil()?;
-    let result = of_pencil(&pencil, seed, progress)?;
+    let result = of_polynomials(&matrix.polynomials()?, seed, progress)?;
 
     let mut notes = matrix.notes.clone();
     if let Some(fault) = matrix.near_miss(&pencil)? {
@@ -91,7 +91,15 @@ pub(crate) fn of_pencil(
     seed: u64,
     progress: &Progress,
 ) -> Result<SymbolicSpectrum> {
-    let mut found = symbolic::linear_eigenvalues(pencil, seed, progress)?;
+    of_polynomials(&pencil.into(), seed, progress)
+}
+
+pub(crate) fn of_polynomials(
+    matrix: &PolynomialMatrix,
+    seed: u64,
+    progress: &Progress,
+) -> Result<SymbolicSpectrum> {
+    let mut found = symbolic::linear_eigenvalues(matrix, seed, progress)?;
     let at_ones =
         |coefficients: &[RBig]| coefficients.iter().fold(RBig::ZERO, |sum, term| sum + term);
     found
@@ -104,15 +112,15 @@ pub(crate) fn of_pencil(
         .map(|(_, multiplicity)| multiplicity)
         .sum();
     let eigenvalue = |(coefficients, multiplicity): (Vec<RBig>, u64)| LinearEigenvalue {
-        expression: pencil.spell(&coefficients),
+        expression: Multivariate::linear(&coefficients).spell(&matrix.parameters),
         coefficients: coefficients.into_iter().map(Rational).collect(),
         multiplicity,
     };
     Ok(SymbolicSpectrum {
         method: Method::Modular,
-        parameters: pencil.parameters.clone(),
+        parameters: matrix.parameters.clone(),
         eigenvalues: found.forms.into_iter().map(eigenvalue).collect(),
-        other_degree: (pencil.order as u64).saturating_sub(linear),
+        other_degree: (matrix.order as u64).saturating_sub(linear),
         evidence: SymbolicEvidence {
             failure_bound: found.failure_bound,
         },

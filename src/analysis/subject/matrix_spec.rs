@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::inputs::{Given, GivenMatrix, Inputs};
 use crate::analysis::{Remark, Source, Subject};
 use crate::error::{bail, quoted};
-use crate::matrix::{Direction, ParametricMatrix, Pencil, UserMatrix, canonical_name};
+use crate::matrix::{
+    Direction, ParametricMatrix, Pencil, PolynomialMatrix, UserMatrix, canonical_name,
+};
 use crate::reading::{Reading, Skipped};
 use crate::{Rational, Result};
 
@@ -132,6 +134,11 @@ impl MatrixSpec {
             UserMatrix::Numbers(numbers) => Pencil::constant(&numbers.matrix),
             UserMatrix::Parametric(matrix) => substituted(matrix.clone(), &self.values)?.into(),
         })
+    }
+
+    /// The entries as polynomials in the parameters that have no value.
+    pub(crate) fn polynomials(&self) -> Result<PolynomialMatrix> {
+        Ok(PolynomialMatrix::from(&self.pencil()?))
     }
 
     /// The record of this matrix, for an answer about its `pencil`.

@@ -2,6 +2,7 @@
 
 pub(super) mod formula;
 pub(super) mod pencil;
+pub(super) mod polynomial;
 pub(super) mod user;
 
 use std::collections::HashMap;
