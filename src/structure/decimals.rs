@@ -1,5 +1,6 @@
 //! A stored matrix of short decimals as integers, in which deflation is exact.
 
+use super::deflation::Diagonal;
 use crate::matrix::{Columns, Entry, Matrix, Scalar};
 
 /// An `f64` that is nearest to a decimal with digits below this stands for that decimal.
@@ -37,6 +38,17 @@ impl<'a> Decimals<'a> {
             matrix,
             power_of_ten,
         })
+    }
+
+    /// A diagonal value of these integers as one of the matrix. It is rounded twice, so by at most ε of its size.
+    pub(super) fn rounded(&self, diagonal: &Diagonal<i128>) -> Diagonal<f64> {
+        Diagonal {
+            value: diagonal.value as f64 / self.order() as f64 / self.power_of_ten,
+            count: diagonal.count,
+            // It merges only with its equals.
+            scale: 0.0,
+            levels: diagonal.levels,
+        }
     }
 }
 

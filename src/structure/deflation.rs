@@ -31,6 +31,8 @@ pub(super) struct Deflated<S> {
     pub(super) diagonals: FxHashMap<u128, Diagonal<S>>,
     /// The largest entry of an A3, or off the diagonal of an A1, that was taken for zero.
     pub(super) largest_dropped: f64,
+    /// A bound on the Frobenius norm of all such entries together.
+    pub(super) norm_dropped: f64,
 }
 
 /// A column of some level's A4, and the largest entry of M that went into it.
@@ -124,11 +126,22 @@ fn serial<C: Columns>(
     found.step(below.len() + 1, index, left, right, column)
 }
 
-/// Raises `largest` to the size of half of `doubled`.
-#[inline(always)]
-fn raise<S: Scalar>(largest: &mut f64, doubled: S) {
-    if !doubled.is_zero() {
-        *largest = largest.max(0.5 * doubled.size());
+/// The sizes of some entries that should be zero.
+#[derive(Default)]
+struct Residue {
+    largest: f64,
+    sum: f64,
+}
+
+impl Residue {
+    /// Counts the entry that is half of `doubled`.
+    #[inline(always)]
+    fn add<S: Scalar>(&mut self, doubled: S) {
+        if !doubled.is_zero() {
+            let size = 0.5 * doubled.size();
+            self.largest = self.largest.max(size);
+            self.sum += size;
+        }
     }
 }
 
@@ -149,6 +162,7 @@ impl<S: Scalar> Deflated<S> {
 
     fn absorb(&mut self, other: Self) {
         self.largest_dropped = self.largest_dropped.max(other.largest_dropped);
+        self.norm_dropped = self.norm_dropped.hypot(other.norm_dropped);
         for diagonal in other.diagonals.into_values() {
             self.record(diagonal);
         }
@@ -167,16 +181,16 @@ impl<S: Scalar> Deflated<S> {
         a4.scale = left.scale.max(right.scale);
         a4.entries.clear();
         let mut doubled_diagonal = S::default();
-        let mut largest_off_diagonal = 0.0;
-        let mut largest_in_a3 = 0.0;
+        let mut off_diagonal = Residue::default();
+        let mut in_a3 = Residue::default();
         let mut can_be_halved = true;
 
         tiles(&left.entries, &right.entries, |p, doubled| {
-            raise(&mut largest_in_a3, doubled.a3);
+            in_a3.add(doubled.a3);
             if p as usize == q {
                 doubled_diagonal = doubled.a1;
             } else {
-                raise(&mut largest_off_diagonal, doubled.a1);
+                off_diagonal.add(doubled.a1);
             }
             match doubled.a4.half() {
                 Some(value) if value.is_zero() => {}
@@ -186,20 +200,22 @@ impl<S: Scalar> Deflated<S> {
         });
 
         let negligible = S::ROUNDING * a4.scale;
-        if largest_in_a3 > negligible {
+        if in_a3.largest > negligible {
             return refuse(level, q, "A3 is not zero");
         }
-        if largest_off_diagonal > negligible {
+        if off_diagonal.largest > negligible {
             return refuse(level, q, "A1 is not diagonal");
         }
         let Some(value) = doubled_diagonal.half().filter(|_| can_be_halved) else {
             return refuse(level, q, "an entry is half of a rate");
         };
 
-        self.largest_dropped = self
-            .largest_dropped
-            .max(largest_off_diagonal)
-            .max(largest_in_a3);
+        let dropped = off_diagonal.sum + in_a3.sum;
+        if dropped > 0.0 {
+            let largest = off_diagonal.largest.max(in_a3.largest);
+            self.largest_dropped = self.largest_dropped.max(largest);
+            self.norm_dropped = self.norm_dropped.hypot(dropped);
+        }
         self.record(Diagonal {
             value,
             count: 1,

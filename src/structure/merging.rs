@@ -10,11 +10,10 @@ use super::deflation::Diagonal;
 use crate::answer::TRUSTED_RELATIVE_ERROR;
 use crate::matrix::Scalar;
 
-/// An eigenvalue, with the uncertainty of the most accurate value that stands for it.
+/// An eigenvalue, and how many diagonal values stand for it.
 pub(super) struct Merged {
     pub(super) value: f64,
     pub(super) count: u64,
-    pub(super) error: f64,
     /// As in [`Diagonal`].
     pub(super) levels: u32,
 }
@@ -31,7 +30,6 @@ impl Merged {
         Self {
             value,
             count: 0,
-            error: f64::INFINITY,
             levels: 0,
         }
     }
@@ -79,7 +77,6 @@ pub(super) fn merge(mut diagonals: Vec<Diagonal<f64>>) -> MergedValues {
         let value = nearest.unwrap_or(diagonal.value);
         let merged = found.entry(key(value)).or_insert(Merged::empty(value));
         merged.count += diagonal.count;
-        merged.error = merged.error.min(error);
         merged.levels |= diagonal.levels;
     }
 

@@ -2,11 +2,12 @@
 //!
 //! What deflation drops is a backward error: its eigenvalues are those of a neighbour. In a Jordan block of
 //! size k, an entry δ moves them by about δ^(1/k). So they are accurate to rounding only if a second run, in
-//! integers, shows that the entries as written leave nothing to drop.
+//! integers, shows that the entries as written leave nothing to drop. They are then taken from that run, as a
+//! floating-point value is only as accurate as the largest entry that went into it.
 
 use super::decimals::Decimals;
-use super::deflation::{Deflated, deflate};
-use super::merging::{Merged, MergedValues, merge};
+use super::deflation::{Deflated, Diagonal, deflate};
+use super::merging::{Merged, merge};
 use crate::answer::{Contours, Distances, TRUSTED_ERROR};
 use crate::error::bail;
 use crate::matrix::{ClosedClasses, Components, Matrix, Scalar};
@@ -15,22 +16,28 @@ use crate::{Eigenvalue, Method, Result, Spectrum, SpectrumEvidence, memory};
 /// Every eigenvalue of a stored matrix, by deflation in floating point.
 ///
 /// Entries within 32ε of the largest that went into them count as zero, and values that close as one
-/// eigenvalue. The evidence bounds what that may have changed. A few passes over the entries. Fails unless
+/// eigenvalue. The evidence bounds what that may have changed. Short decimals that leave nothing to drop give
+/// their eigenvalues to the last digit. A few passes over the entries. Fails unless
 /// the matrix or its transpose passes the checks at every level.
 pub fn spectrum_of_matrix(matrix: &Matrix) -> Result<Spectrum> {
-    let (found, is_exact) = deflate_either_way(matrix)?;
+    let Runs { found, exact } = deflate_either_way(matrix)?;
     memory::require(
         320.0 * found.diagonals.len() as f64,
         "the list of eigenvalues",
     )?;
     let scales = found.diagonals.values().map(|diagonal| diagonal.scale);
     let resolution = f64::ROUNDING * scales.fold(0.0, f64::max);
-    let merged = merge(found.diagonals.into_values().collect());
+    let is_exact = exact.is_some();
+    let merged = merge(exact.unwrap_or_else(|| found.diagonals.into_values().collect()));
+    let sizes = merged.eigenvalues.iter().map(|merged| merged.value.abs());
+    let rounding = f64::EPSILON * sizes.fold(0.0, f64::max);
 
     let chain = matrix.chain()?;
     let evidence = SpectrumEvidence::default().with_misses(&matrix.misses(chain)?);
-    let neighbour = (!is_exact || evidence.largest_miss.is_some())
-        .then(|| Neighbour::new(matrix, &merged.eigenvalues, evidence.largest_miss));
+    let neighbour = (!is_exact || evidence.largest_miss.is_some()).then(|| {
+        let miss = evidence.largest_miss.unwrap_or(0.0);
+        Neighbour::new(matrix, &merged.eigenvalues, found.norm_dropped, miss)
+    });
     let is_sensitive =
         |neighbour: &Neighbour<'_>| neighbour.largest_error() > TRUSTED_ERROR * neighbour.norm;
     let evidence = SpectrumEvidence {
@@ -39,7 +46,7 @@ pub fn spectrum_of_matrix(matrix: &Matrix) -> Result<Spectrum> {
         eigenvalue_error: Some(
             neighbour
                 .as_ref()
-                .map_or(resolution, Neighbour::largest_error),
+                .map_or(rounding, Neighbour::largest_error),
         ),
         ill_conditioned: Some(merged.is_ambiguous || neighbour.as_ref().is_some_and(is_sensitive)),
         ..evidence
@@ -63,8 +70,8 @@ pub fn spectrum_of_matrix(matrix: &Matrix) -> Result<Spectrum> {
     let contours = Contours::of(chain.kind);
     let error = |mode: &Eigenvalue| match (&neighbour, contours) {
         (Some(neighbour), _) => neighbour.level_error(contours, contours.level(mode.re.into())),
-        (None, Contours::Lines) => rounding_of_the_gap(&merged).unwrap_or(resolution),
-        (None, Contours::Circles) => resolution,
+        (None, Contours::Lines) => f64::EPSILON * mode.re.abs(),
+        (None, Contours::Circles) => 2.0 * rounding,
     };
     let gap_error = spectrum.slowest_mode().map(error);
     let spectrum = spectrum.with_gap_error(gap_error);
@@ -76,8 +83,16 @@ pub fn spectrum_of_matrix(matrix: &Matrix) -> Result<Spectrum> {
     spectrum.with_classes(&classes, matrix)
 }
 
-/// Deflates the matrix or its transpose, and says whether that is exact for the entries as written.
-fn deflate_either_way(matrix: &Matrix) -> Result<(Deflated<f64>, bool)> {
+/// What the two runs of deflation found.
+struct Runs {
+    /// The run in floating point.
+    found: Deflated<f64>,
+    /// The diagonal values of the run in integers, if the entries as written leave nothing to drop.
+    exact: Option<Vec<Diagonal<f64>>>,
+}
+
+/// Deflates the matrix, or else its transpose.
+fn deflate_either_way(matrix: &Matrix) -> Result<Runs> {
     let order = matrix.order();
     if order > 1 && matrix.unit() > f64::MAX / 8.0 / order as f64 {
         bail!(
@@ -86,13 +101,12 @@ fn deflate_either_way(matrix: &Matrix) -> Result<(Deflated<f64>, bool)> {
         );
     }
     // At worst all eigenvalues differ, and each nonzero column brings one.
-    memory::require(128.0 * order.min(matrix.nonzeros()) as f64, "deflation")?;
+    memory::require(320.0 * order.min(matrix.nonzeros()) as f64, "deflation")?;
 
     let attempt = |source: &Matrix| {
         let found = deflate(source, &matrix.progress)?;
-        let is_exact =
-            Decimals::of(source).is_some_and(|exact| deflate(&exact, &matrix.progress).is_ok());
-        Ok((found, is_exact))
+        let exact = deflate_in_integers(source);
+        Ok(Runs { found, exact })
     };
     match attempt(matrix) {
         // Generators are often written by rows, and transposing keeps the eigenvalues.
@@ -101,12 +115,11 @@ fn deflate_either_way(matrix: &Matrix) -> Result<(Deflated<f64>, bool)> {
     }
 }
 
-/// The uncertainty of the second eigenvalue's own value, if it is clear which that is.
-fn rounding_of_the_gap(merged: &MergedValues) -> Option<f64> {
-    match &merged.eigenvalues[..] {
-        [first, second, ..] if first.count == 1 && !merged.is_ambiguous => Some(second.error),
-        _ => None,
-    }
+fn deflate_in_integers(matrix: &Matrix) -> Option<Vec<Diagonal<f64>>> {
+    let integers = Decimals::of(matrix)?;
+    let found = deflate(&integers, &matrix.progress).ok()?;
+    let diagonals = found.diagonals.values();
+    Some(diagonals.map(|exact| integers.rounded(exact)).collect())
 }
 
 /// The matrix whose eigenvalues deflation found. In an orthonormal basis it is D + N, where D is diagonal
@@ -121,14 +134,17 @@ struct Neighbour<'a> {
 }
 
 impl<'a> Neighbour<'a> {
-    fn new(matrix: &Matrix, eigenvalues: &'a [Merged], largest_miss: Option<f64>) -> Self {
+    /// `dropped` is the norm of the entries that were taken for zero, and `miss` the largest miss of a chain's sums.
+    fn new(matrix: &Matrix, eigenvalues: &'a [Merged], dropped: f64, miss: f64) -> Self {
         let levels = matrix.order().ilog2() as usize + 1;
         let norm = matrix.norm_bound();
+        // Half of this covers the arithmetic and the merging. A dense matrix may drop more than the other half.
+        let allowance = levels as f64 * f64::ROUNDING * norm;
         Self {
             eigenvalues,
             levels,
             norm: 2.0 * norm,
-            distance: levels as f64 * f64::ROUNDING * norm + largest_miss.unwrap_or(0.0),
+            distance: allowance.max(2.0 * dropped) + miss,
         }
     }
 

@@ -95,6 +95,53 @@ fn short_decimals_deflate_exactly_and_rounded_entries_do_not() {
     assert!(rounded.evidence.unwrap().eigenvalue_error > Some(1e-4));
 }
 
+/// Two fast states beside two slow ones. The eigenvalues are 0, −10, −12 and about −2·`fast`, over `scale`.
+#[test]
+fn a_slow_rate_beside_a_fast_one_keeps_its_digits() {
+    for (fast, scale) in [(5e14, 1e6), (3e14, 1e3), (1e13, 1e10), (1e9, 1.0)] {
+        let rows = [
+            [-fast - 4.0, fast, 6.0, 6.0],
+            [fast, -fast - 4.0, 0.0, 0.0],
+            [4.0, 4.0, -9.0, 3.0],
+            [0.0, 0.0, 3.0, -9.0],
+        ];
+        let matrix = Matrix::from_fn(4, |row, column| rows[row][column] / scale).unwrap();
+        let spectrum = structure::spectrum_of_matrix(&matrix).unwrap();
+        assert_eq!(spectrum.eigenvalues.len(), 4);
+        assert!(covering_error(&spectrum, 10.0 / scale) < 1e-14 / scale);
+    }
+}
+
+#[test]
+fn the_error_of_an_eigenvalue_grows_with_it_and_not_with_the_entries() {
+    let tenths = Matrix::from_fn(1024, |_, _| 0.1).unwrap();
+    let spectrum = structure::spectrum_of_matrix(&tenths).unwrap();
+    assert_eq!(spectrum.eigenvalues[0].re, 102.4);
+
+    // That f64 is 5.7e-15 above 512/5.
+    let error = spectrum.evidence.unwrap().eigenvalue_error.unwrap();
+    assert!((5.7e-15..1e-13).contains(&error), "{error:e}");
+}
+
+/// I + δ·ssᵀ, with alternating signs in s, has the eigenvalue 1 + δ·order.
+#[test]
+fn many_small_entries_that_are_dropped_add_up() {
+    let order = 1024;
+    let delta = 2f64.powi(-49);
+    let entry = |row: usize, column: usize| {
+        let sign = if (row + column).is_multiple_of(2) {
+            1.0
+        } else {
+            -1.0
+        };
+        f64::from(row == column) + sign * delta
+    };
+    let spectrum = structure::spectrum_of_matrix(&Matrix::from_fn(order, entry).unwrap()).unwrap();
+    let true_error = (1.0 + delta * order as f64 - spectrum.eigenvalues[0].re).abs();
+    assert!(true_error > 1e-12);
+    assert!(spectrum.evidence.unwrap().eigenvalue_error >= Some(true_error));
+}
+
 #[test]
 fn a_well_conditioned_gap_keeps_its_digits_beside_defective_eigenvalues() {
     let spectrum =
