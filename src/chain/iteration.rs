@@ -3,6 +3,12 @@
 //! A small residual says little about a chain that is slow to mix. So two runs start from different laws, and
 //! must meet. They are compared by their flows too, each probability times the rate of leaving its state. In the laws
 //! alone, one state that is slow to leave would outweigh the others, and hide how the runs differ on those.
+//!
+//! The second start is random. A start with a pattern gives some wells the same share as the first does, as a single
+//! heavy state does if it is a hub. The runs then agree, although neither has moved any mass between the wells.
+
+use rand::rngs::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
 
 use crate::error::bail;
 use crate::progress::Stage;
@@ -12,7 +18,7 @@ use crate::{Matrix, Result};
 const INERTIA: f64 = 0.05;
 /// A run has settled when a sweep changes its law and its flows by no more than this, in the 1-norm.
 const SETTLED: f64 = 1e-14;
-/// The two runs must end within this distance.
+/// The two runs must end within this distance, however many sweeps they took.
 const AGREEMENT: f64 = 1e-9;
 /// The cap on sweeps times entries. That is about a minute.
 const MAX_WORK: f64 = 3e10;
@@ -20,6 +26,8 @@ const MAX_WORK: f64 = 3e10;
 const FEWEST_SWEEPS: usize = 500;
 /// The factor on the distance between the runs, whose errors may point the same way.
 const ERROR_MARGIN: f64 = 10.0;
+/// The seed of the second start. It is fixed, so that a run repeats.
+const SEED: u64 = 0;
 const REMEDY: &str = "number the states so that moves join near numbers, and elimination applies";
 /// Progress counts the digits that have settled.
 const DIGITS: usize = 14;
@@ -35,15 +43,15 @@ pub(super) fn law(moves: &Matrix) -> Result<(Vec<f64>, f64)> {
         most_sweeps: FEWEST_SWEEPS.max((MAX_WORK / moves.nonzeros() as f64) as usize),
     };
 
-    // Whatever the set of states, these two give it different shares of the flow.
+    // A set of m states has shares of the flow in these two that differ by about √m over the order.
     let uniform = vec![1.0 / order as f64; order];
-    let mut lopsided = vec![0.5 / order as f64; order];
-    lopsided[order - 1] += 0.5;
+    let mut random = ChaCha8Rng::seed_from_u64(SEED);
+    let scattered: Vec<f64> = (0..order).map(|_| random.random()).collect();
 
     let stage = moves.progress.stage("stationary law", 2 * DIGITS);
     let (first, second) = rayon::join(
         || balance.settle(balance.law_of(&uniform), &stage),
-        || balance.settle(balance.law_of(&lopsided), &stage),
+        || balance.settle(balance.law_of(&scattered), &stage),
     );
     let (Some(first), Some(second)) = (first, second) else {
         bail!(
@@ -55,7 +63,9 @@ pub(super) fn law(moves: &Matrix) -> Result<(Vec<f64>, f64)> {
 
     let apart =
         distance(&first.law, &second.law).max(balance.distance_of_flows(&first.law, &second.law));
-    if apart > AGREEMENT {
+    // A mode that the sweeps have worn down has no more left than their pace explains. A slower one is untouched.
+    let explained = ERROR_MARGIN * first.remaining_change.max(second.remaining_change);
+    if apart > explained.min(AGREEMENT) {
         bail!(
             Failed,
             "two runs of the iteration for the stationary law came to rest apart, as the chain mixes slowly; {REMEDY}"

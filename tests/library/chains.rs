@@ -150,6 +150,69 @@ fn iteration_does_not_vouch_for_a_metastable_chain() {
 }
 
 /// Squaring ends at order 512.
+/// Hypercubes of so many `bits`, each left at its rate among the `exits`, for a hub that jumps to all other states
+/// alike. The hub is state number `hub`.
+///
+/// Returns the chain and its law. By symmetry, each state sends the hub as much as it gets from it.
+fn wells(bits: &[u32], exits: &[f64], hub: usize) -> (Matrix, Vec<f64>) {
+    const ENTRY: f64 = 1e-3;
+    let number = |state: usize| state + usize::from(state >= hub);
+    let mut moves = Vec::new();
+    let mut weights = Vec::new();
+    let mut first = 0;
+    for (&bits, &exit) in bits.iter().zip(exits) {
+        let size = 1usize << bits;
+        for state in 0..size {
+            let own = number(first + state);
+            moves.extend((0..bits).map(|bit| (own, number(first + (state ^ 1 << bit)), 1.0)));
+            moves.extend([(hub, own, ENTRY), (own, hub, exit)]);
+            weights.push(ENTRY / exit);
+        }
+        first += size;
+    }
+    weights.insert(hub, 1.0);
+
+    let total: f64 = weights.iter().sum();
+    let law = weights.iter().map(|weight| weight / total).collect();
+    (chain(first + 1, 0.0, &moves), law)
+}
+
+#[test]
+fn an_iterated_law_of_wells_around_a_hub_is_right_or_refused() {
+    let mut random = ChaCha8Rng::seed_from_u64(3);
+    let shapes: [&[u32]; 4] = [&[12, 12], &[12, 12, 12], &[13, 1], &[1, 13, 6]];
+    let mut answered = 0;
+
+    for (case, bits) in shapes.into_iter().cycle().take(12).enumerate() {
+        let is_deep = case >= 4;
+        let decades = if is_deep { -18.0..-14.0 } else { -0.5..0.5 };
+        let exit = |_| 10f64.powf(random.random_range(decades.clone()));
+        let exits: Vec<f64> = bits.iter().map(exit).collect();
+        let states: usize = bits.iter().map(|&bits| 1 << bits).sum();
+        let hub = [states, 0, states / 2][case % 3];
+        let (matrix, law) = wells(bits, &exits, hub);
+
+        let answer = match analysis::stationary(&matrix.into(), &StationaryOptions::default()) {
+            Ok(answer) => answer,
+            Err(error) => {
+                assert!(error.to_string().contains("mixes slowly"), "{error}");
+                continue;
+            }
+        };
+        assert_eq!(answer.summary.method, "iteration");
+        let pairs = answer.states.iter().zip(law);
+        let error: f64 = pairs
+            .map(|(own, exact)| (own.probability - exact).abs())
+            .sum();
+        assert!(
+            Some(error) <= answer.summary.law_error,
+            "case {case}: {error:e}"
+        );
+        answered += 1;
+    }
+    assert!(answered >= 4, "only {answered} laws were found");
+}
+
 #[test]
 fn mixing_is_within_its_bound_of_a_taylor_series() {
     for (order, line_sum) in [(6, 0.0), (6, 1.0), (40, 0.0), (513, 0.0), (513, 1.0)] {
