@@ -421,6 +421,24 @@ fn a_slow_chain_by_rows_is_not_read_by_columns() {
 }
 
 #[test]
+fn exact_entries_decide_the_direction_of_a_slow_chain() {
+    for text in ["1-a,a\na/2,1-a/2\n", "1-a,a/2\na,1-a/2\n"] {
+        for a in ["1e-10", "1e-12", "1e-17", "1e-40"] {
+            let chain = spec(text).set("a", a.parse().unwrap()).unwrap();
+            let found = law(&chain.subject().unwrap(), false);
+            assert!((found[0] - 1.0 / 3.0).abs() < 1e-15, "{a}: {found:?}");
+        }
+    }
+
+    let rounded = crate::of_rows(
+        [[1.0 - 1e-12 / 3.0, 1e-12 / 3.0], [1e-12, 1.0 - 1e-12]],
+        1.0,
+    );
+    let outcome = analysis::stationary(&rounded.into(), &StationaryOptions::default());
+    crate::assert_refused(outcome, "--by");
+}
+
+#[test]
 fn a_path_whose_rate_underflows_is_not_lost() {
     // Rings with rates down to 1e-200. The law in fractions is the oracle.
     let mut random = ChaCha8Rng::seed_from_u64(7);

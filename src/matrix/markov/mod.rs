@@ -133,22 +133,39 @@ enum Fit {
 impl Matrix {
     /// How the matrix is a chain, if it is. Of two directions, the one that fits better comes first.
     pub(crate) fn chain(&self) -> Result<Option<Convention>> {
-        let mut inexact = Vec::new();
+        let mut fitting = Vec::new();
         for chain in Convention::all(&Direction::BOTH) {
             match self.fit(chain)? {
-                Some(Fit::Exact) => return Ok(Some(chain)),
-                Some(fit) => inexact.push((chain, fit)),
+                // Unlike a transition matrix, a generator has no diagonal that could hide a miss.
+                Some(Fit::Exact) if chain.kind == ChainKind::Generator => return Ok(Some(chain)),
+                Some(fit) => fitting.push((chain, fit)),
                 None => {}
             }
         }
-        let best = inexact.into_iter().min_by_key(|&(_, fit)| fit);
-        Ok(best.map(|(chain, _)| chain))
+        Ok(self.best_of(fitting).first().copied())
     }
 
     /// Whether its rows fit a chain of this `kind` just as well as its columns.
     pub(crate) fn fits_both_ways(&self, kind: ChainKind) -> Result<bool> {
         let fit = |direction| self.fit(Convention { kind, direction });
-        Ok(fit(Direction::Rows)? == fit(Direction::Columns)?)
+        Ok(fit(Direction::Rows)? == fit(Direction::Columns)?
+            && self.exact_direction(kind).is_none())
+    }
+
+    /// The chains that fit best. Between two directions, entries that are exact decide.
+    fn best_of(&self, fitting: Vec<(Convention, Fit)>) -> Vec<Convention> {
+        let best = fitting.iter().map(|&(_, fit)| fit).min();
+        let mut chains: Vec<Convention> = fitting
+            .into_iter()
+            .filter(|&(_, fit)| Some(fit) == best)
+            .map(|(chain, _)| chain)
+            .collect();
+        if let [first, _] = chains[..]
+            && let Some(direction) = self.exact_direction(first.kind)
+        {
+            chains.retain(|chain| chain.direction == direction);
+        }
+        chains
     }
 
     /// The one or two ways in which the matrix is best a chain, in any direction or only `by` one.
@@ -170,15 +187,14 @@ impl Matrix {
             fitting.extend(self.fit(chain)?.map(|fit| (chain, fit.max(Fit::Close))));
         }
 
-        let Some(best) = fitting.iter().map(|&(_, fit)| fit).min() else {
+        if fitting.is_empty() {
             bail!(
                 Input,
                 "the matrix is no Markov chain: {}",
                 self.nearest_chain(directions, labels)?.reason
             );
-        };
-        fitting.retain(|&(_, fit)| fit == best);
-        Ok(fitting.into_iter().map(|(chain, _)| chain).collect())
+        }
+        Ok(self.best_of(fitting))
     }
 
     /// For a matrix that is no chain, but looks meant as one: what is wrong.

@@ -1,8 +1,10 @@
 //! Sums along the lines of a matrix: its norm, and how far a chain's lines are from their sum.
 
-use super::{Convention, Direction};
+use dashu_ratio::RBig;
+
+use super::{ChainKind, Convention, Direction};
 use crate::matrix::Matrix;
-use crate::{Result, memory};
+use crate::{Result, limits, memory, rational};
 
 /// The sum of one row or column, and what bounds its rounding.
 #[derive(Clone, Copy, Default)]
@@ -12,15 +14,25 @@ struct LineSum {
     terms: u32,
 }
 
+impl LineSum {
+    fn add(&mut self, term: f64) {
+        self.sum += term;
+        self.absolute_sum += term.abs();
+        self.terms += 1;
+    }
+
+    /// The most that the arithmetic of `f64` has moved the sum.
+    fn rounding(self) -> f64 {
+        f64::from(self.terms) * f64::EPSILON * self.absolute_sum
+    }
+}
+
 impl Matrix {
     /// In multiples of `unit`, so that they stay finite.
     fn line_sums(&self, direction: Direction, unit: f64) -> Vec<LineSum> {
         let mut lines = vec![LineSum::default(); self.order()];
         for (row, column, value) in self.nonzero_entries() {
-            let line = &mut lines[direction.line(row, column)];
-            line.sum += value / unit;
-            line.absolute_sum += (value / unit).abs();
-            line.terms += 1;
+            lines[direction.line(row, column)].add(value / unit);
         }
         lines
     }
@@ -46,14 +58,62 @@ impl Matrix {
 
         let unit = self.unit();
         let miss = |line: LineSum| {
-            let rounding = f64::from(line.terms) * f64::EPSILON * line.absolute_sum;
             let miss = (line.sum - kind.line_sum() / unit).abs();
-            if miss > rounding { miss * unit } else { 0.0 }
+            if miss > line.rounding() {
+                miss * unit
+            } else {
+                0.0
+            }
         };
         Ok(self
             .line_sums(direction, unit)
             .into_iter()
             .map(miss)
             .collect())
+    }
+
+    /// The one direction in which the entries as written have the sums of this `kind` of chain exactly, if there is one.
+    ///
+    /// In `f64`, a chain that is slow enough has them in both. A rounded matrix may have exact sums by chance.
+    pub(super) fn exact_direction(&self, kind: ChainKind) -> Option<Direction> {
+        if self.is_balanced() || !self.is_as_written() {
+            return None;
+        }
+        let by_rows = self.has_exact_sums(kind, Direction::Rows)?;
+        let by_columns = self.has_exact_sums(kind, Direction::Columns)?;
+        match (by_rows, by_columns) {
+            (true, false) => Some(Direction::Rows),
+            (false, true) => Some(Direction::Columns),
+            _ => None,
+        }
+    }
+
+    /// Whether, off the diagonal, each row has the sum of its column but for rounding. Exact sums are then not worth their cost.
+    fn is_balanced(&self) -> bool {
+        let unit = self.unit();
+        let mut differences = vec![LineSum::default(); self.order()];
+        for (row, column, value) in self.nonzero_entries() {
+            if row != column {
+                differences[row].add(value / unit);
+                differences[column].add(-value / unit);
+            }
+        }
+        differences
+            .iter()
+            .all(|line| line.sum.abs() <= line.rounding())
+    }
+
+    /// `None` if a sum grows too long to tell.
+    fn has_exact_sums(&self, kind: ChainKind, direction: Direction) -> Option<bool> {
+        let mut sums = vec![RBig::ZERO; self.order()];
+        for (row, column, entry) in self.exact_entries() {
+            let sum = &mut sums[direction.line(row, column)];
+            *sum += entry.0;
+            if rational::bits(sum) > limits::COEFFICIENT_BITS {
+                return None;
+            }
+        }
+        let target = RBig::from(kind.line_sum() as u8);
+        Some(sums.iter().all(|sum| *sum == target))
     }
 }
