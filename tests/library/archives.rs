@@ -4,7 +4,8 @@ use std::io::{Cursor, Write};
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use hilbert_galton::formats;
+use hilbert_galton::analysis::{self, JordanOptions};
+use hilbert_galton::{Method, formats};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
@@ -102,6 +103,32 @@ fn blocks_need_not_be_square() {
     assert_eq!(file("3, 1, 2", &[1, 0, 1]).unwrap(), of_rows(rows, 1.0));
     assert_refused(file("3, 1, 2", &[1, 0, 2]), "no index below 2");
     assert_refused(file("2, 1, 3", &[0, 0, 0]), "do not tile");
+}
+
+#[test]
+fn a_float32_stands_for_its_own_shortest_decimal() {
+    let verdict = |entries: [f32; 4]| {
+        let bytes: Vec<u8> = entries.into_iter().flat_map(f32::to_le_bytes).collect();
+        let matrix = formats::parse_matrix(&npy("<f4", "2, 2", "False", &bytes)).unwrap();
+        let answer = analysis::jordan(&matrix.into(), &JordanOptions::default()).unwrap();
+        (answer.structure.diagonalizable, answer.structure.method)
+    };
+    assert_eq!(
+        verdict([0.3, 0.1, -0.1, 0.1]),
+        (Some(false), Method::Modular)
+    );
+    assert_eq!(
+        verdict([0.3, 0.1, -0.1, 0.2]),
+        (Some(true), Method::Modular)
+    );
+
+    // These are rounded, so only a tolerance finds their block.
+    for divisor in [3.0, 7.0, 11.0, 1.3e-9] {
+        let defective = [3.0, 1.0, -1.0, 1.0].map(|entry| entry / divisor);
+        assert_eq!(verdict(defective), (Some(false), Method::Staircase));
+        let simple = [3.0, 1.0, -1.0, 2.0].map(|entry| entry / divisor);
+        assert_eq!(verdict(simple), (Some(true), Method::Staircase));
+    }
 }
 
 #[test]

@@ -19,6 +19,8 @@ use crate::matrix::{self, Basis, Matrix};
 use crate::{Board, Error, Jordan, JordanEvidence, Method, RankDecision, Result, limits};
 
 const DEFAULT_TOLERANCE: f64 = 1e-12;
+/// The same for a matrix of float32, whose entries are off by up to 6e-8 of their size.
+const SINGLE_TOLERANCE: f64 = 1e-5;
 const TOLERANCES: RangeInclusive<f64> = 1e-16..=1e-2;
 /// The threshold of the second run, over that of the first.
 const SECOND_RUN: f64 = 10.0;
@@ -29,20 +31,12 @@ const CLEARANCE: f64 = 1e3;
 const STAIRCASE_MATRICES: usize = 28;
 
 /// The settings of the floating-point staircase.
-#[derive(Clone, Copy, Debug, PartialEq)]
+///
+/// By default the seed is 0, and the tolerance is 1e-12, or 1e-5 for a matrix that was read from float32.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Staircase {
-    tolerance: f64,
+    tolerance: Option<f64>,
     seed: u64,
-}
-
-impl Default for Staircase {
-    /// A tolerance of 1e-12, and seed 0.
-    fn default() -> Self {
-        Self {
-            tolerance: DEFAULT_TOLERANCE,
-            seed: 0,
-        }
-    }
 }
 
 impl Staircase {
@@ -54,7 +48,18 @@ impl Staircase {
                 "the tolerance {tolerance:?} is not from 1e-16 to 1e-2; it is relative to the norm, and 1e-12 is usual"
             );
         }
-        Ok(Self { tolerance, ..self })
+        Ok(Self {
+            tolerance: Some(tolerance),
+            ..self
+        })
+    }
+
+    fn tolerance_for(self, matrix: &Matrix) -> f64 {
+        match self.tolerance {
+            Some(tolerance) => tolerance,
+            None if matrix.is_single() => SINGLE_TOLERANCE,
+            None => DEFAULT_TOLERANCE,
+        }
     }
 
     pub(crate) fn seed(self) -> u64 {
@@ -112,8 +117,9 @@ pub(crate) fn jordan_on(matrix: &Matrix, settings: Staircase, threads: Par) -> R
             "the norm of the matrix is past the range of f64, 1.8e308; rescale it"
         );
     }
-    let zero = settings.tolerance * norm;
-    let clear = CLEARANCE.min(settings.tolerance.sqrt().recip()) * zero;
+    let tolerance = settings.tolerance_for(matrix);
+    let zero = tolerance * norm;
+    let clear = CLEARANCE.min(tolerance.sqrt().recip()) * zero;
     let thresholds = Thresholds { norm, zero, clear };
 
     let mut first = Findings::new(unit, &stage);
@@ -140,7 +146,7 @@ pub(crate) fn jordan_on(matrix: &Matrix, settings: Staircase, threads: Par) -> R
     decisions.sort_by(|a, b| b.re.total_cmp(&a.re).then(b.im.total_cmp(&a.im)));
     let evidence = JordanEvidence {
         norm: unit * norm,
-        tolerance: settings.tolerance,
+        tolerance,
         threshold: unit * zero,
         decisions,
         undecided_because,

@@ -196,6 +196,15 @@ impl<'a> Array<'a> {
         }
     }
 
+    /// Element number `at` as an entry of a matrix. A float32 stands for its own shortest decimal, so 0.1 stays 0.1.
+    pub(super) fn entry(&self, at: usize) -> f64 {
+        let value = self.get(at);
+        if self.kind != Kind::Float || self.size != 4 || value == 0.0 {
+            return value;
+        }
+        fast_float2::parse(zmij::Buffer::new().format(value as f32)).unwrap_or(value)
+    }
+
     pub(super) fn holds_integers(&self) -> bool {
         matches!(self.kind, Kind::Signed | Kind::Unsigned)
     }
@@ -236,7 +245,7 @@ impl<'a> Array<'a> {
         };
 
         if !self.holds_integers() {
-            let matrix = Matrix::from_fn(order, |row, column| self.get(index(row, column)))?;
+            let matrix = Matrix::from_fn(order, |row, column| self.entry(index(row, column)))?;
             return Ok(self.with_precision(matrix));
         }
 

@@ -356,7 +356,7 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Matrix> {
         }
         entries
     } else {
-        let values = (0..count).map(|at| data.get(element(at))).collect();
+        let values = (0..count).map(|at| data.entry(element(at))).collect();
         Coordinates {
             columns,
             rows,

@@ -1,8 +1,19 @@
 //! The entries of a stored matrix as the exact numbers that were written.
 
-use super::spelling::Spelling;
+use super::spelling::{Decimal, Spelling};
 use crate::Rational;
 use crate::matrix::Matrix;
+
+/// The most significant digits of a float32 that is taken to be meant exactly. Of all float32, one in a hundred is so short.
+const WRITTEN_SINGLE_DIGITS: u32 = 5;
+/// Up to here, float32 holds every integer.
+const LARGEST_SAFE_SINGLE: f64 = (1u32 << f32::MANTISSA_DIGITS) as f64;
+
+/// Whether a `value` from a float32 is an integer or a short decimal.
+fn is_short_single(value: f64) -> bool {
+    let is_integer = value.fract() == 0.0 && value.abs() <= LARGEST_SAFE_SINGLE;
+    is_integer || Decimal::shortest(value).digits() <= WRITTEN_SINGLE_DIGITS
+}
 
 impl Matrix {
     /// Every nonzero (row, column, value) exactly, column by column.
@@ -27,11 +38,19 @@ impl Matrix {
         !self.written.corrections.is_empty()
     }
 
-    /// Whether each entry is an integer, a fraction, or a decimal of at most 12 significant digits.
+    /// Whether the entries were stored as float32, or less.
+    pub(crate) fn is_single(&self) -> bool {
+        self.written.is_single
+    }
+
+    /// Whether each entry is an integer, a fraction, or a decimal of at most 12 significant digits, or 5 in float32.
     ///
     /// Any other matrix is taken to be rounded. An entry that a file gives as a sum counts by its terms.
     pub(crate) fn is_as_written(&self) -> bool {
         let written = &self.written;
+        if written.is_single {
+            return self.values.iter().copied().all(is_short_single);
+        }
         let is_as_written = |(index, (row, column, value)): (usize, (usize, usize, f64))| {
             let spelling = written.spelling(index);
             let is_long = spelling == Spelling::Long
