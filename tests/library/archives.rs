@@ -106,6 +106,36 @@ fn blocks_need_not_be_square() {
 }
 
 #[test]
+fn gzip_may_have_several_members_and_padding() {
+    let padding = vec![0; 700];
+    let packed = [gzip(b"1,2\n"), gzip(b"3,4\n"), padding].concat();
+    let expected = of_rows([[1.0, 2.0], [3.0, 4.0]], 1.0);
+    assert_eq!(formats::parse_matrix(&packed).unwrap(), expected);
+
+    let with_garbage = [packed, b"5,6\n".to_vec()].concat();
+    assert_refused(formats::parse_matrix(&with_garbage), "no whole .gz file");
+}
+
+#[test]
+fn what_follows_the_last_offset_is_spare_room() {
+    let file = |layout: &str, shape: &str, last_offset: i8| {
+        let arrays = [
+            ("data.npy", integers(shape, &[5, 7, 9])),
+            ("indices.npy", integers("3,", &[1, 0, -77])),
+            ("indptr.npy", integers("5,", &[0, 1, 2, 2, last_offset])),
+        ];
+        formats::parse_matrix(&sparse(layout, &arrays))
+    };
+    let entries =
+        |matrix: hilbert_galton::Matrix| (matrix.nonzeros(), matrix.get(0, 1), matrix.get(1, 0));
+    assert_eq!(entries(file("csr", "3,", 2).unwrap()), (2, 5.0, 7.0));
+    assert_eq!(entries(file("csc", "3,", 2).unwrap()), (2, 7.0, 5.0));
+    assert_eq!(entries(file("bsr", "3, 1, 1", 2).unwrap()), (2, 5.0, 7.0));
+    assert_refused(file("csr", "3,", 3), "holds -77");
+    assert_refused(file("csr", "3,", 4), "holds 4");
+}
+
+#[test]
 fn a_float32_stands_for_its_own_shortest_decimal() {
     let verdict = |entries: [f32; 4]| {
         let bytes: Vec<u8> = entries.into_iter().flat_map(f32::to_le_bytes).collect();

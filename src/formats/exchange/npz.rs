@@ -182,10 +182,26 @@ impl Archive<'_> {
 
     /// The array `name`, as whole numbers below `bound`.
     fn indices(&mut self, name: &str, bound: u64) -> Result<Vec<u32>> {
-        indices_in(&Array::parse(&self.member(name)?)?, name, bound)
+        let bytes = self.member(name)?;
+        let array = Array::parse(&bytes)?;
+        indices_in(&array, array.len(), name, bound)
     }
 
-    /// The line of each of the `entries`, from the offsets at which the lines start.
+    /// The line of each entry in a compressed layout, and its index within that line, below `bound`.
+    ///
+    /// `data` has `room` for so many entries. As in SciPy, what follows the last offset is spare, and may hold anything.
+    fn compressed(&mut self, lines: u64, bound: u64, room: usize) -> Result<(Vec<u32>, Vec<u32>)> {
+        let lines = self.expanded_offsets(lines, room)?;
+        let bytes = self.member("indices")?;
+        let array = Array::parse(&bytes)?;
+        if array.len() != room {
+            return Err(damaged("its arrays differ in length"));
+        }
+        let indices = indices_in(&array, lines.len(), "indices", bound)?;
+        Ok((lines, indices))
+    }
+
+    /// The line of each of at most so many `entries`, from the offsets at which the lines start.
     fn expanded_offsets(&mut self, order: u64, entries: usize) -> Result<Vec<u32>> {
         let offsets = self.indices("indptr", entries as u64 + 1)?;
         if offsets.len() as u64 != order + 1 || offsets[0] != 0 || !offsets.is_sorted() {
@@ -200,15 +216,15 @@ impl Archive<'_> {
     }
 
     fn places(&mut self, layout: &str, order: u64, entries: usize) -> Result<Places> {
-        Ok(match layout {
-            "csc" => Places {
-                rows: self.indices("indices", order)?,
-                columns: self.expanded_offsets(order, entries)?,
-            },
-            "csr" => Places {
-                rows: self.expanded_offsets(order, entries)?,
-                columns: self.indices("indices", order)?,
-            },
+        let places = match layout {
+            "csc" => {
+                let (columns, rows) = self.compressed(order, order, entries)?;
+                return Ok(Places { rows, columns });
+            }
+            "csr" => {
+                let (rows, columns) = self.compressed(order, order, entries)?;
+                return Ok(Places { rows, columns });
+            }
             "coo" if self.has("coords") => self.coords(order)?,
             "coo" => Places {
                 rows: self.indices("row", order)?,
@@ -219,7 +235,11 @@ impl Archive<'_> {
                 "the sparse layout {} is not supported; convert the matrix with tocsc()",
                 quoted(layout)
             ),
-        })
+        };
+        if places.rows.len() != entries || places.columns.len() != entries {
+            return Err(damaged("its arrays differ in length"));
+        }
+        Ok(places)
     }
 
     /// The layout dia: element (k, j) of `data` is in column j, `offsets[k]` places above the diagonal.
@@ -252,14 +272,11 @@ impl Archive<'_> {
             }
             _ => return Err(damaged("its blocks do not tile the matrix")),
         };
-        let block_rows = self.expanded_offsets((order / height) as u64, count)?;
-        let block_columns = self.indices("indices", (order / width) as u64)?;
-        if block_rows.len() != count || block_columns.len() != count {
-            return Err(damaged("its arrays differ in length"));
-        }
+        let (block_rows, block_columns) =
+            self.compressed((order / height) as u64, (order / width) as u64, count)?;
 
         let mut selection = Selection::default();
-        for block in 0..count {
+        for block in 0..block_rows.len() {
             let top = block_rows[block] as usize * height;
             let left = block_columns[block] as usize * width;
             for row in 0..height {
@@ -280,7 +297,7 @@ impl Archive<'_> {
             return Err(damaged("'coords' has not two rows"));
         }
 
-        let mut indices = indices_in(&array, "coords", order)?;
+        let mut indices = indices_in(&array, array.len(), "coords", order)?;
         if array.by_columns {
             let (rows, columns) = indices
                 .chunks_exact(2)
@@ -296,9 +313,9 @@ impl Archive<'_> {
     }
 }
 
-/// The elements of the array `name` in the order of the file, as whole numbers below `bound`.
-fn indices_in(array: &Array<'_>, name: &str, bound: u64) -> Result<Vec<u32>> {
-    memory::require(8.0 * array.len() as f64, "the indices of the file")?;
+/// The first `count` elements of the array `name` in the order of the file, as whole numbers below `bound`.
+fn indices_in(array: &Array<'_>, count: usize, name: &str, bound: u64) -> Result<Vec<u32>> {
+    memory::require(8.0 * count as f64, "the indices of the file")?;
     let valid = 0.0..bound.min(1 << 32) as f64;
     let index = |at: usize| {
         let value = array.get(at);
@@ -310,7 +327,7 @@ fn indices_in(array: &Array<'_>, name: &str, bound: u64) -> Result<Vec<u32>> {
             )))
         }
     };
-    (0..array.len()).map(index).collect()
+    (0..count).map(index).collect()
 }
 
 /// Reads a sparse matrix in the layouts csc, csr, coo, dia and bsr, or the one dense array of the file.
@@ -343,11 +360,8 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Matrix> {
         None => (archive.places(&layout, height.into(), data.len())?, None),
     };
 
-    let count = elements.as_ref().map_or(data.len(), Vec::len);
+    let count = rows.len();
     let element = |at: usize| elements.as_ref().map_or(at, |elements| elements[at]);
-    if rows.len() != count || columns.len() != count {
-        return Err(damaged("its arrays differ in length"));
-    }
 
     let entries = if data.holds_integers() {
         let mut entries = Coordinates::zeroed(count)?;

@@ -6,7 +6,7 @@ use std::io::Read;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use flate2::bufread::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 
 use crate::error::bail;
 use crate::{Error, Result, limits, memory};
@@ -55,6 +55,8 @@ pub(crate) fn read_rest(stream: &mut dyn Read, bytes: &mut Vec<u8>) -> Result<()
 }
 
 /// The contents of a gzip file, and any other `bytes` as they are.
+///
+/// The file may have several members, and the zeros with which a tape or a block device pads it.
 pub(crate) fn unpack(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
     if !bytes.starts_with(GZIP_MAGIC) {
         return Ok(Cow::Borrowed(bytes));
@@ -65,7 +67,19 @@ pub(crate) fn unpack(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
         ))
     };
     let mut unpacked = Vec::new();
-    read_in_portions(&mut MultiGzDecoder::new(bytes), &mut unpacked, damaged)?;
+    let mut sized = 0;
+    let mut rest = bytes;
+    while let Some(start) = rest.iter().position(|&byte| byte != 0) {
+        let mut member = GzDecoder::new(&rest[start..]);
+        read_in_portions(&mut member, &mut unpacked, damaged)?;
+        rest = member.into_inner();
+
+        // Short members fill no portion, so their total is sized here, each time that it has doubled.
+        if !rest.is_empty() && unpacked.len() > 2 * sized {
+            sized = unpacked.len();
+            memory::require(3.0 * sized as f64, WORK)?;
+        }
+    }
     Ok(Cow::Owned(unpacked))
 }
 
