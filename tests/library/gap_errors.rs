@@ -1,11 +1,13 @@
 //! `gap_error` against the true error, on families whose gap is known exactly.
 
+use std::cell::Cell;
 use std::f64::consts::PI;
 
 use hilbert_galton::faer::c64;
 use hilbert_galton::matrix::{self, Basis};
-use hilbert_galton::{Matrix, Model, Spectrum, floating, structure};
+use hilbert_galton::{Error, Matrix, Model, Spectrum, floating, structure};
 use proptest::prelude::*;
+use proptest::test_runner::TestRunner;
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
@@ -200,17 +202,29 @@ fn the_miss_of_a_rounded_generator_is_reported_and_counted() {
     assert!((spectrum.evidence.unwrap().largest_miss.unwrap() - 1e-7).abs() < 1e-15);
 }
 
-proptest! {
-    #![proptest_config(seeded(60))]
-
-    #[test]
-    fn the_bar_holds_on_nudged_boards(rates in prop::collection::vec(1i64..=4, 3..=8), bits in 30i32..=50) {
+/// Deflation applies only while the nudge is small enough to be dropped.
+#[test]
+fn the_bar_holds_on_nudged_boards() {
+    let deflated = Cell::new(0);
+    let cases = (prop::collection::vec(1i64..=4, 3..=8), 30i32..=50);
+    let outcome = TestRunner::new(seeded(60)).run(&cases, |(rates, bits)| {
         let (nudged, gap) = nudged_board(&rates, 2f64.powi(-bits));
         covering_error(&dense(&nudged), gap);
-        if let Ok(deflated) = structure::spectrum_of_matrix(&nudged) {
-            covering_error(&deflated, gap);
+        match structure::spectrum_of_matrix(&nudged) {
+            Ok(spectrum) => {
+                covering_error(&spectrum, gap);
+                deflated.set(deflated.get() + 1);
+            }
+            Err(error) => prop_assert!(matches!(error, Error::NotApplicable(_)), "{error}"),
         }
-    }
+        Ok(())
+    });
+    outcome.unwrap();
+    assert!(deflated.get() >= 20, "{deflated:?} of 60");
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
 
     #[test]
     fn the_bar_holds_on_boards(rates in prop::collection::vec(prop_oneof![0i64..=3, 1i64..=1000], 2..=8)) {

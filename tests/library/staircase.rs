@@ -1,9 +1,12 @@
 //! Jordan structure in floating point.
 
+use std::cell::Cell;
+
 use hilbert_galton::faer::c64;
 use hilbert_galton::floating::{self, Staircase};
 use hilbert_galton::{Jordan, Matrix, structure};
 use proptest::prelude::*;
+use proptest::test_runner::TestRunner;
 
 use crate::planted::{Planted, is_the_form, under_similarity};
 use crate::{board, of_rows, seeded};
@@ -166,10 +169,20 @@ proptest! {
         prop_assert!(is_the_form(&found, &form), "{found:?}");
         prop_assert!(floating::spectrum_of_matrix(&matrix).is_ok());
     }
+}
 
-    #[test]
-    fn an_ill_conditioned_form_is_never_wrong(form in forms(), decades in 2.0..=5.0, seed: u64) {
+#[test]
+fn an_ill_conditioned_form_is_mostly_decided_and_never_wrong() {
+    let decided = Cell::new(0);
+    let cases = (forms(), 2.0..=5.0, any::<u64>());
+    let outcome = TestRunner::new(seeded(300)).run(&cases, |(form, decades, seed)| {
         let found = staircase(&under_similarity(&form, 10f64.powf(decades), seed));
-        prop_assert!(found.diagonalizable.is_none() || is_the_form(&found, &form), "{found:?}");
-    }
+        if found.diagonalizable.is_some() {
+            prop_assert!(is_the_form(&found, &form), "{found:?}");
+            decided.set(decided.get() + 1);
+        }
+        Ok(())
+    });
+    outcome.unwrap();
+    assert!(decided.get() >= 270, "{decided:?} of 300");
 }

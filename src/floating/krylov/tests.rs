@@ -79,6 +79,13 @@ fn assert_covers(found: &Extremal, gap: f64) {
     assert!(error <= found.errors[1], "the gap is {gap}: {found:?}");
 }
 
+/// Asserts that the error covers the gap, and counts 1 if it also says something: a fallback |λ| + ‖A‖ covers any gap.
+#[track_caller]
+fn count_informative(found: &Extremal, gap: f64) -> usize {
+    assert_covers(found, gap);
+    usize::from(found.errors[1] < 0.5 * gap)
+}
+
 #[track_caller]
 fn assert_vouches(found: &Extremal, gap: f64) {
     assert_covers(found, gap);
@@ -105,6 +112,7 @@ fn infinite_bin_gaps_are_those_of_arpack() {
 
 #[test]
 fn the_estimate_covers_the_error_on_the_board() {
+    let mut informative = 0;
     let mut random = ChaCha8Rng::seed_from_u64(1);
     for n in 2..=11 {
         let mut draw = |least: u32| {
@@ -125,9 +133,10 @@ fn the_estimate_covers_the_error_on_the_board() {
             let gap = structure::spectrum(&board).unwrap().gap.unwrap();
             let matrix = matrix::assemble(&board, Basis::States).unwrap();
             let request = rightmost(2 + seed as usize, seed);
-            assert_covers(&capped(&matrix, &request, 500), gap);
+            informative += count_informative(&capped(&matrix, &request, 500), gap);
         }
     }
+    assert!(informative >= 15, "{informative} of 60");
 }
 
 #[test]
@@ -143,22 +152,26 @@ fn a_biased_queue_is_solved_through_detailed_balance() {
 
 #[test]
 fn the_estimate_covers_the_error_on_a_biased_queue_that_is_not_reversible() {
+    let mut informative = 0;
     for (seed, order) in (0..).zip([5, 10, 20, 30, 45, 70, 150]) {
         for down in [1.5, 4.0, 30.0] {
             let matrix = side_by_side(order, &queue(order, 1.0, down), 3, &cycle(3, 40.0));
             let found = capped(&matrix, &rightmost(2, seed), 600);
-            assert_covers(&found, queue_gap(order, 1.0, down));
+            informative += count_informative(&found, queue_gap(order, 1.0, down));
         }
     }
+    assert!(informative >= 10, "{informative} of 21");
 }
 
 #[test]
 fn the_estimate_covers_the_error_of_a_jordan_block() {
+    let mut informative = 0;
     for (seed, order) in (0..).zip([3, 4, 5, 6, 8, 12, 22, 40, 200]) {
         let births = (1..order).map(|i| (i - 1, i, 1.0));
         let found = capped(&generator(order, births), &rightmost(2, seed), 600);
-        assert_covers(&found, 1.0);
+        informative += count_informative(&found, 1.0);
     }
+    assert!(informative >= 1, "none of 9");
 }
 
 #[test]
@@ -261,6 +274,7 @@ fn random_matrices_agree_with_the_dense_solver() {
 
 #[test]
 fn stiff_random_chains_agree_with_the_dense_solver() {
+    let mut informative = 0;
     let mut random = ChaCha8Rng::seed_from_u64(4);
     for seed in 0..24 {
         let order = random.random_range(30..120);
@@ -275,8 +289,9 @@ fn stiff_random_chains_agree_with_the_dense_solver() {
 
         let matrix = generator(order, moves);
         let gap = floating::spectrum_of_matrix(&matrix).unwrap().gap.unwrap();
-        assert_covers(&capped(&matrix, &rightmost(2, seed as u64), 1200), gap);
+        informative += count_informative(&capped(&matrix, &rightmost(2, seed as u64), 1200), gap);
     }
+    assert!(informative >= 18, "{informative} of 24");
 }
 
 #[test]
