@@ -218,6 +218,60 @@ fn a_list_of_rates_is_a_generator_by_columns() {
 }
 
 #[test]
+fn a_state_may_start_like_a_comment() {
+    let expected = matrix([[-1.0, 2.0, 4.0], [1.0, -5.0, 0.0], [0.0, 3.0, -4.0]]);
+    for name in [
+        "#3", "%3", "//c", "#busy", "#1 busy", "# jobs", "unit #1", "unit #A",
+    ] {
+        for cell in [name.to_owned(), format!("\"{name}\"")] {
+            let texts = [
+                format!("from,to,rate\na,b,1 #1st\nb,a,2\nb,{cell},3\n{cell},a,4 # slow\n"),
+                format!(
+                    "# A\nto;from;rate\nb;a;1\n#a;b;9\na;b;2\n# b;a;9\n{cell};b;3\na;{cell};4\n"
+                ),
+            ];
+            for text in texts {
+                let content = load(&text)
+                    .unwrap_or_else(|error| panic!("{text}: {error}"))
+                    .content;
+                assert_eq!(content.matrix, expected, "{text}");
+                assert_eq!(content.labels.unwrap(), ["a", "b", name], "{text}");
+            }
+        }
+    }
+
+    let all_marked = load("from,to,rate\n#1,#2,1\n#2,#3,2\n").unwrap().content;
+    assert_eq!(all_marked.labels.unwrap(), ["#1", "#2", "#3"]);
+    assert_refused(
+        load("from,to,rate\na,b,1\n#start,a,2\n"),
+        "as a comment or as a move",
+    );
+}
+
+#[test]
+fn a_label_may_hold_the_mark_of_a_comment_or_a_line_break() {
+    let names = [
+        ["#1", "#2", "#3"],
+        ["unit #1", "%b", "unit #3"],
+        ["\"#a\"", "\"% b\"", "\"two\nlines\""],
+    ];
+    for [a, b, c] in names {
+        let text = format!(",{c},{a},{b}\n{a},0,-3,3\n#7,7,7\n{b},5,1,-6\n{c},-7,7,0 # last\n");
+        for text in [text.replace('\n', "\r\n"), text] {
+            let content = load(&text)
+                .unwrap_or_else(|error| panic!("{text}: {error}"))
+                .content;
+            assert_eq!(content.matrix, chain(), "{text}");
+            assert_eq!(
+                content.labels.unwrap(),
+                [a, b, c].map(|name| name.trim_matches('"'))
+            );
+        }
+    }
+    assert_refused(load("from,to,rate\n\"a\nb\",c,1\nc,d,-1\n"), "line 4");
+}
+
+#[test]
 fn two_spellings_of_a_state_get_a_note() {
     let notes = |name: &str| {
         load(&format!("from,to,rate\nété,b,1\nb,{name},2\n"))

@@ -19,8 +19,10 @@ pub(super) fn stands_for_number(cell: &str) -> bool {
     let plain = plain_spelling(cell).to_ascii_lowercase();
     let unsigned = plain.trim_start_matches(['+', '-', '.', '$', '<', '>', '~', '=', '\'']);
 
-    let is_missing =
-        MISSING.contains(&unsigned) && cell != SODIUM || plain == "-" || unsigned.starts_with('#');
+    let is_error = unsigned
+        .strip_prefix('#')
+        .is_some_and(|code| !code.starts_with(char::is_numeric));
+    let is_missing = MISSING.contains(&unsigned) && cell != SODIUM || plain == "-" || is_error;
     let starts_like_number = unsigned.starts_with(char::is_numeric) && !unsigned.contains(' ');
     is_missing || starts_like_number || has_letter_for_digit(cell)
 }

@@ -2,16 +2,16 @@
 
 use super::cell::{self, are_counts};
 use super::table::{Lines, Table};
-use super::{labels, moves};
+use super::{labels, marked, moves};
 use crate::error::bail;
 use crate::matrix::{UserEntries, UserMatrix, canonical_name};
 use crate::reading::{ReadOptions, Reading};
 use crate::{Error, Matrix, Result, limits};
 
 pub(crate) fn parse(text: &str, options: &ReadOptions) -> Result<Reading<UserMatrix>> {
-    let lines = Lines::of(text)?;
+    let mut lines = Lines::of(text)?;
     if let Some(header) = moves::Header::find(&lines)? {
-        return moves::parse(&lines, &header);
+        return moves::parse(lines, &header);
     }
     if ["]", "];"].iter().any(|end| text.trim_end().ends_with(end)) {
         bail!(
@@ -20,6 +20,7 @@ pub(crate) fn parse(text: &str, options: &ReadOptions) -> Result<Reading<UserMat
         );
     }
 
+    lines.restore(marked::table_rows(&lines));
     let hint = moves::lack_header(&lines).then_some(moves::HEADER_HINT);
     parse_table(lines, options, hint).map_err(|error| match (error, hint) {
         (Error::Input(message), Some(hint)) => Error::Input(format!("{message}; {hint}")),

@@ -5,6 +5,7 @@ mod expression;
 pub(super) mod from_cells;
 mod labels;
 mod linear;
+mod marked;
 mod matrix_table;
 mod moves;
 pub(super) mod number;

@@ -7,6 +7,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::cell;
 use super::labels::lookalikes;
+use super::marked;
 use super::number::{Marks, is_numeric};
 use super::table::{Cells, Delimiter, Line, Lines, read_cell, trim_end};
 use crate::error::{bail, quoted};
@@ -61,10 +62,7 @@ struct Move {
 impl Header {
     /// The header, if the `lines` are a list of moves. Refuses a list that does not say what its numbers are.
     pub(super) fn find(lines: &Lines<'_>) -> Result<Option<Self>> {
-        let delimiters = lines
-            .declared
-            .map_or(Delimiter::ALL.to_vec(), |declared| vec![declared]);
-
+        let delimiters = lines.delimiters();
         for (index, line) in lines.list.iter().enumerate().take(HEADER_LINES) {
             if line.text.len() > HEADER_BYTES {
                 continue;
@@ -136,12 +134,6 @@ impl Header {
             );
         }
         let rows = &lines.list[index + 1..];
-        if rows.is_empty() {
-            bail!(
-                Input,
-                "line {line} heads a list of moves that is empty; add a row for each move"
-            );
-        }
 
         // R and pandas number the rows, and give that column no name. In print, the header is indented for it.
         let is_printed = delimiter == Delimiter::Spaces && lines.list[index].text.starts_with(' ');
@@ -152,7 +144,7 @@ impl Header {
                 && (is_printed || row.text.starts_with('"'))
         };
         let counts_from = |first: usize| (first..).zip(rows).all(is_numbered);
-        let shift = usize::from(counts_from(0) || counts_from(1));
+        let shift = usize::from(!rows.is_empty() && (counts_from(0) || counts_from(1)));
         Ok(Some(Self {
             index,
             delimiter,
@@ -166,7 +158,9 @@ impl Header {
 
     /// The cells of a row, with an empty one for each that is missing at its end.
     fn cells<'a>(&self, line: &Line<'a>) -> Result<Cells<'a>> {
-        let mut cells = split(self.delimiter, line);
+        let leading = self.from.max(self.to).max(self.weight);
+        let mut cells = self.delimiter.split_after(line.text, leading);
+        trim_end(&mut cells);
         if cells.len() > self.width {
             bail!(
                 Input,
@@ -178,6 +172,32 @@ impl Header {
         }
         cells.resize(self.width, Cow::Borrowed(""));
         Ok(cells)
+    }
+
+    /// The states in `line`, from the left, if it has the cells of a move.
+    fn states<'a>(&self, line: &Line<'a>) -> Option<marked::States<'a>> {
+        let cells = self.cells(line).ok()?;
+        let columns = [self.from.min(self.to), self.from.max(self.to)];
+        cell::may_be_entry(&cells[self.weight]).then(|| columns.map(|column| cells[column].clone()))
+    }
+
+    /// Puts the moves that look like comments back among the `lines`. Fails if the list is still empty.
+    fn complete(&self, lines: &mut Lines<'_>) -> Result<()> {
+        let own = lines.list[self.index].number;
+        let first_below = lines.comments.partition_point(|line| line.number < own);
+        let rows = &lines.list[self.index + 1..];
+        let restored = marked::moves(rows, &lines.comments[first_below..], |line| {
+            self.states(line)
+        })?;
+
+        if rows.is_empty() && restored.is_empty() {
+            bail!(
+                Input,
+                "line {own} heads a list of moves that is empty; add a row for each move"
+            );
+        }
+        lines.restore(restored);
+        Ok(())
     }
 }
 
@@ -230,7 +250,7 @@ impl<'a> States<'a> {
         if name.is_empty() {
             bail!(
                 Input,
-                "line {line}, column {}: the cell is empty; name the state",
+                "line {line}, column {}: the cell is empty; name the state, in quotes if it starts with #",
                 column + 1
             );
         }
@@ -267,7 +287,8 @@ impl<'a> States<'a> {
 }
 
 /// Reads the list below `header`. Linear in its size, apart from sorting states and short columns.
-pub(crate) fn parse(lines: &Lines<'_>, header: &Header) -> Result<Reading<UserMatrix>> {
+pub(crate) fn parse(mut lines: Lines<'_>, header: &Header) -> Result<Reading<UserMatrix>> {
+    header.complete(&mut lines)?;
     let rows = &lines.list[header.index + 1..];
     memory::require(BYTES_PER_MOVE * rows.len() as f64, "the list of moves")?;
 
@@ -317,7 +338,7 @@ pub(crate) fn parse(lines: &Lines<'_>, header: &Header) -> Result<Reading<UserMa
             quoted(second)
         ));
     }
-    let mut skipped = skipped(lines, header)?;
+    let mut skipped = skipped(&lines, header)?;
     if loops.cells > 0 {
         notes.push(format!(
             "line {}: moves from a state to itself were left out; the diagonal follows from the other rates",

@@ -1,6 +1,7 @@
 //! The lines of a text that can hold cells: those that are not blank, and no comments or rules.
 
-use super::split::{Delimiter, is_comment};
+use super::records::records;
+use super::split::{Delimiter, is_comment, unquote};
 use crate::error::bail;
 use crate::formats::read::cell::check_no_factor;
 use crate::formats::read::number::is_numeric;
@@ -25,6 +26,8 @@ pub(in crate::formats) struct Lines<'a> {
     pub(super) text: &'a str,
     /// Never empty.
     pub(in crate::formats) list: Vec<Line<'a>>,
+    /// The lines that were taken for comments.
+    pub(in crate::formats) comments: Vec<Line<'a>>,
     /// What a first line like `sep=;` declares.
     pub(in crate::formats) declared: Option<Delimiter>,
 }
@@ -37,6 +40,14 @@ fn is_blank(line: &str) -> bool {
         .strip_prefix("```")
         .is_some_and(|language| language.chars().all(char::is_alphabetic));
     is_fence || line.chars().all(is_filler)
+}
+
+/// Whether `line` is a comment. A spreadsheet may put one in quotes, but a quoted name with cells beside it is none.
+fn is_comment_line(line: &str) -> bool {
+    let line = trim(line);
+    let stands_alone =
+        || !line.starts_with('"') || unquote(line).is_none_or(|(_, rest)| is_blank(rest));
+    is_comment(line.trim_start_matches('"')) && stands_alone()
 }
 
 /// Whether `line` is drawn across a table, as `|:---|---:|` and `+----+` are.
@@ -75,19 +86,16 @@ fn declared_delimiter(line: &str) -> Option<Delimiter> {
 impl<'a> Lines<'a> {
     pub(in crate::formats) fn of(text: &'a str) -> Result<Self> {
         let count = memchr::memchr_iter(b'\n', text.as_bytes()).count();
-        let longest = text.lines().map(str::len).max().unwrap_or(0);
+        let longest = records(text).map(|(_, line)| line.len()).max().unwrap_or(0);
         memory::require(
             BYTES_PER_LINE * count as f64 + BYTES_PER_BYTE * longest as f64,
             "the table",
         )?;
 
-        let mut list: Vec<Line<'a>> = (1..)
-            .zip(text.lines())
+        let (comments, mut list): (Vec<Line<'a>>, Vec<Line<'a>>) = records(text)
             .map(|(number, text)| Line { number, text })
-            .filter(|line| {
-                !is_blank(line.text) && !is_comment(trim(line.text).trim_start_matches('"'))
-            })
-            .collect();
+            .filter(|line| !is_blank(line.text))
+            .partition(|line| is_comment_line(line.text));
         remove_rules(&mut list);
 
         let declared = list.first().and_then(|line| declared_delimiter(line.text));
@@ -104,8 +112,23 @@ impl<'a> Lines<'a> {
         Ok(Self {
             text,
             list,
+            comments,
             declared,
         })
+    }
+
+    /// The delimiter that is declared, or else all.
+    pub(in crate::formats) fn delimiters(&self) -> Vec<Delimiter> {
+        self.declared
+            .map_or(Delimiter::ALL.to_vec(), |declared| vec![declared])
+    }
+
+    /// Puts these `rows`, which were taken for comments, back among the others.
+    pub(in crate::formats) fn restore(&mut self, rows: Vec<Line<'a>>) {
+        if !rows.is_empty() {
+            self.list.extend(rows);
+            self.list.sort_by_key(|line| line.number);
+        }
     }
 
     pub(in crate::formats) fn last(&self) -> Line<'a> {

@@ -2,7 +2,7 @@
 //!
 //! | Stage | From | To | Where |
 //! | --- | --- | --- | --- |
-//! | Decode | Bytes | [`Lines`] | `text.rs`, `lines.rs` |
+//! | Decode | Bytes | [`Lines`] | `text.rs`, `records.rs`, `lines.rs` |
 //! | Split | Lines | A [`Grid`] of cells | `delimiter.rs`, `split.rs`, `remarks.rs` |
 //! | Find the body | A grid | A [`Table`] | `body.rs`, `looks.rs`, `shape.rs`, `header.rs`, `checks.rs` |
 //! | Read the cells | Its [`Row`]s | Numbers | `cell.rs`, `number.rs`, `linear.rs` |
@@ -17,6 +17,7 @@ mod grid;
 mod header;
 mod lines;
 mod looks;
+mod records;
 mod remarks;
 mod shape;
 mod split;
@@ -30,7 +31,7 @@ use crate::{Error, Result};
 use body::Body;
 use grid::Grid;
 pub(super) use lines::{Line, Lines};
-pub(super) use split::{Cells, Delimiter, trim_end};
+pub(super) use split::{Cells, Delimiter, is_comment, trim_end};
 
 /// A grid whose body is known.
 pub(super) struct Table<'a> {

@@ -5,6 +5,7 @@
 
 use std::borrow::Cow;
 
+use crate::formats::read::number::is_numeric;
 use crate::formats::read::text::trim;
 
 pub(in crate::formats) type Cells<'a> = Vec<Cow<'a, str>>;
@@ -44,8 +45,25 @@ impl Delimiter {
 
     /// As [`Self::split`], and stops after `count` cells.
     pub(super) fn split_first(self, line: &str, count: usize) -> Cells<'_> {
+        self.cells(line, count, 0)
+    }
+
+    /// As [`Self::split`], where no comment can start in so many `leading` cells, as more must follow them.
+    pub(in crate::formats) fn split_after(self, line: &str, leading: usize) -> Cells<'_> {
+        self.cells(line, usize::MAX, leading)
+    }
+
+    /// Whether the `#` at the start of `rest` starts a comment, after this `previous` text. That of `unit #1` does not.
+    fn starts_comment(self, previous: &str, rest: &str) -> bool {
+        let numbers_a_name = self != Self::Spaces
+            && rest[1..].starts_with(|c: char| c.is_ascii_digit())
+            && !is_numeric(previous);
+        is_comment(rest) && !numbers_a_name
+    }
+
+    fn cells(self, line: &str, count: usize, leading: usize) -> Cells<'_> {
         let is_padding = |c: char| c.is_whitespace() && (self == Self::Spaces || !self.matches(c));
-        let mut cells = Vec::new();
+        let mut cells: Cells<'_> = Vec::new();
         let mut rest = if self == Self::Spaces {
             trim(line)
         } else {
@@ -63,10 +81,19 @@ impl Delimiter {
                 None => (after_quotes, None),
             };
 
-            let comment = bare.find('#').filter(|&at| {
+            let starts_comment = |&at: &usize| {
                 let starts_word = at == 0 || bare[..at].ends_with(char::is_whitespace);
-                starts_word && is_comment(&after_quotes[at..])
-            });
+                let previous = match trim(&bare[..at]) {
+                    "" => quoted.as_ref().or(cells.last()).map_or("", |cell| cell),
+                    start => start,
+                };
+                let may_be_comment = starts_word && cells.len() >= leading;
+                may_be_comment && self.starts_comment(previous, &after_quotes[at..])
+            };
+            let comment = bare
+                .match_indices('#')
+                .map(|(at, _)| at)
+                .find(starts_comment);
             let bare = trim(&bare[..comment.unwrap_or(bare.len())]);
             match quoted {
                 Some(cell) if bare.is_empty() => cells.push(cell),
@@ -91,7 +118,7 @@ pub(in crate::formats) fn trim_end(cells: &mut Cells<'_>) {
 }
 
 /// Whether `text` starts a comment. A spreadsheet's error values look like one, and are data.
-pub(super) fn is_comment(text: &str) -> bool {
+pub(in crate::formats) fn is_comment(text: &str) -> bool {
     const ERRORS: [&str; 7] = [
         "#N/A", "#DIV/0", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!",
     ];
@@ -100,7 +127,7 @@ pub(super) fn is_comment(text: &str) -> bool {
 }
 
 /// The text inside the quotes at the start of `text`, and what follows them.
-fn unquote(text: &str) -> Option<(Cow<'_, str>, &str)> {
+pub(super) fn unquote(text: &str) -> Option<(Cow<'_, str>, &str)> {
     const QUOTES: [(&str, char); 4] = [("\"", '"'), ("=\"", '"'), ("'", '\''), ("“", '”')];
     let (opening, closing) = QUOTES
         .into_iter()
@@ -114,8 +141,8 @@ fn unquote(text: &str) -> Option<(Cow<'_, str>, &str)> {
     }
 
     let cell = trim(&inside[..end]);
-    let cell = if cell.contains("\"\"") {
-        Cow::Owned(cell.replace("\"\"", "\""))
+    let cell = if cell.contains("\"\"") || cell.contains('\r') {
+        Cow::Owned(cell.replace("\"\"", "\"").replace("\r\n", "\n"))
     } else {
         Cow::Borrowed(cell)
     };
