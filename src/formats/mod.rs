@@ -23,6 +23,7 @@ use std::path::Path;
 use crate::matrix::{LabelledMatrix, UserMatrix};
 pub use crate::reading::{ReadOptions, Reading, Skipped, SkippedKind};
 pub use read::from_cells::matrix_from_cells;
+pub use read::labels::match_labels;
 pub use write::basis::write_basis;
 pub use write::latex::{write_symbolic, write_symbolic_law};
 pub use write::matrix::{MatrixFormat, write_matrix};

@@ -76,6 +76,61 @@ fn labels_may_be_on_the_right_or_on_one_side_only() {
 }
 
 #[test]
+fn labels_that_differ_only_in_sign_or_case_are_matched() {
+    for [a, b, c] in [["A+", "A", "A-"], ["AA", "Aa", "aa"], ["-1", "0", "+1"]] {
+        let texts = [
+            format!(",to {c},to {a},to {b}\nfrom {a},0,-3,3\nfrom {b},5,1,-6\nfrom {c},-7,7,0\n"),
+            format!(
+                "To_{c},To_{a},To_{b},state\n0,-3,3,from {a}\n5,1,-6,from {b}\n-7,7,0,from {c}\n"
+            ),
+            format!(
+                "to {c},to\u{a0}{a},to {b}\nfrom {a},0,-3,3\nfrom {b},5,1,-6\nfrom {c},-7,7,0\n"
+            ),
+        ];
+        for text in texts {
+            assert_eq!(load(&text).unwrap().content.matrix, chain(), "{text}");
+        }
+    }
+    let with_floats = ",3.0,1.0,2.0\n1,0,-3,3\n2,5,1,-6\n3,-7,7,0\n";
+    assert_eq!(
+        load_with(with_floats, Some(true)).unwrap().content.matrix,
+        chain()
+    );
+}
+
+#[test]
+fn a_name_in_two_places_is_refused_if_other_names_differ() {
+    let table = |[a, b, c]: [&str; 3], columns: &str| {
+        load_with(
+            &format!(",{columns}\n{a},-3,3,0\n{b},1,-6,5\n{c},7,0,-7\n"),
+            Some(true),
+        )
+    };
+    let weather = ["sun", "cloud", "rain"];
+    for columns in ["rain,cloudy,sun", "to Rain,to Sun,cloudy"] {
+        assert_refused(
+            table(weather, columns),
+            "'cloud' alone, and the columns 'cloudy'",
+        );
+    }
+    assert_refused(table(["A+", "A", "A-"], "A,A.,A..1"), "do not pair off");
+    assert_refused(
+        table(["A+", "B", "C"], "B,C,A-"),
+        "'A+' alone, and the columns 'A-'",
+    );
+    assert_refused(table(["3", "2", "x"], "1,2,3"), "do not pair off");
+
+    for (rows, columns) in [
+        (weather, "sun,cloudy,rain"),
+        (["0", "1", "2"], "1,2,3"),
+        (["-2", "-1", "0"], "0,1,2"),
+        (["A+", "A", "A-"], "A.,A,A..1"),
+    ] {
+        assert_eq!(table(rows, columns).unwrap().content.matrix, chain());
+    }
+}
+
+#[test]
 fn entries_that_are_no_numbers_are_not_dropped_as_labels() {
     let cases = [
         ("-a-b,a,b\nc,-3,3\nd,5,-5\n", "line 1, column 1: '-a-b'"),
@@ -117,7 +172,6 @@ fn a_close_call_gets_a_note() {
         ("0,1,2\n1.0,2.0,3.0\n4.0,5.0,6.0\n", 3, "header that pandas"),
         ("a,b,c\nd,1,2\ne,3,4\n", 2, "taken for labels"),
         ("a,b,c\n1,2,d\n3,4,e\n", 2, "for remarks"),
-        (",b,a,c\na,1,2,3\nb,4,5,6\nd,7,8,9\n", 3, "not in the place"),
         ("oops,5\n1,2,3\n4,5,6\n7,8,9\n", 3, "left out as a heading"),
     ];
     for (text, order, words) in cases {

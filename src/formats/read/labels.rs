@@ -3,8 +3,9 @@
 use std::collections::{HashMap, HashSet};
 
 use super::cell::are_placeholders;
-use crate::Result;
 use crate::error::{bail, quoted};
+use crate::reading::Reading;
+use crate::{Matrix, Result};
 
 pub(super) fn are_distinct<S: AsRef<str>>(names: &[S]) -> bool {
     let mut seen = HashSet::new();
@@ -27,63 +28,175 @@ fn pairing(rows: &[String], columns: &[String]) -> Option<Vec<usize>> {
     columns.iter().map(|name| unpaired.remove(name)).collect()
 }
 
-/// `name` without what differs between a header and a label for the same state: the case, the
-/// punctuation that R turns into points, its X before a digit, and a first word "from" or "to".
+/// The forms in which names are compared, from the strictest on. The first that pairs them all off decides.
+const FORMS: [fn(&str) -> String; 4] = [str::to_owned, bare, folded, essence];
+
+/// `name` without a first word "from" or "to", and without the `.0` that pandas gives a whole number.
+fn bare(name: &str) -> String {
+    let is_direction = |word: &str| {
+        ["from", "to"]
+            .iter()
+            .any(|own| own.eq_ignore_ascii_case(word))
+    };
+    let state = match name.split_once(|c: char| c.is_whitespace() || "_.:".contains(c)) {
+        Some((word, rest)) if is_direction(word) && !rest.trim().is_empty() => rest.trim(),
+        _ => name,
+    };
+    let whole = state
+        .strip_suffix(".0")
+        .filter(|whole| whole.parse::<i64>().is_ok());
+    whole.unwrap_or(state).to_owned()
+}
+
+/// The [`bare`] name in lower case, with no spaces and one kind of minus. `A+` and `A-` still differ.
+fn folded(name: &str) -> String {
+    let lower = bare(name).to_lowercase().replace(['−', '–'], "-");
+    lower
+        .split(|c: char| c.is_whitespace() || c == '_')
+        .collect()
+}
+
+/// The [`folded`] name without the punctuation that R turns into points, and without its X before a digit.
 fn essence(name: &str) -> String {
     let name = name.to_lowercase();
-    let mut words: Vec<&str> = name.split(|c: char| !c.is_alphanumeric()).collect();
-    if let ["from" | "to", _, ..] = words[..] {
-        words.remove(0);
-    }
-    let joined = words.concat();
-    match joined.strip_prefix('x') {
+    let name = name
+        .strip_prefix("from-")
+        .or(name.strip_prefix("to-"))
+        .unwrap_or(&name);
+    let letters: String = folded(name).split(|c: char| !c.is_alphanumeric()).collect();
+    match letters.strip_prefix('x') {
         Some(rest) if rest.starts_with(|c: char| c.is_ascii_digit()) => rest.to_owned(),
-        _ => joined,
+        _ => letters,
     }
 }
 
-/// The place of each column, so that columns come in the order of the rows with their names.
+/// Whether two names of one [`essence`] still are two states, as `A+` and `A-` or `1.5` and `15` are.
 ///
-/// Where the names do not pair off, the columns stay, and a note tells if that looks wrong.
-pub(super) fn column_places(
-    rows: &[String],
-    columns: &[String],
-    notes: &mut Vec<String>,
-) -> Result<Vec<usize>> {
-    let unmoved: Vec<usize> = (0..columns.len()).collect();
+/// A point may be what R has left of a sign.
+fn clash(first: &str, second: &str) -> bool {
+    let (first, second) = (folded(first), folded(second));
+    if let (Ok(first), Ok(second)) = (first.parse::<f64>(), second.parse::<f64>()) {
+        return first.total_cmp(&second).is_ne();
+    }
+    let signs = |name: &str| {
+        let ends = [name.chars().next(), name.chars().next_back()];
+        ends.map(|end| end.filter(|end| matches!(end, '+' | '-')))
+    };
+    signs(&first) != signs(&second) && !first.contains('.') && !second.contains('.')
+}
+
+fn in_form<S: AsRef<str>>(form: fn(&str) -> String, names: &[S]) -> Vec<String> {
+    names.iter().map(|name| form(name.as_ref())).collect()
+}
+
+/// Whether some name stands in both lists, however it is spelled.
+pub(super) fn share_a_name<S: AsRef<str>>(first: &[S], second: &[S]) -> bool {
+    let names: HashSet<String> = in_form(essence, first).into_iter().collect();
+    in_form(essence, second)
+        .iter()
+        .any(|name| !name.is_empty() && names.contains(name))
+}
+
+/// For each of the `columns` of a square table, the place that puts it in the order of the `rows` with those labels.
+///
+/// Labels that differ only in their spelling are matched, with a note. If the two sides have different
+/// labels, the columns stay. That fails if some label stands on both sides, in different places.
+///
+/// ```
+/// let labels = |names: [&str; 2]| names.map(String::from);
+/// let rows = labels(["from A+", "from A-"]);
+/// let places = hilbert_galton::formats::match_labels(&rows, &labels(["to A-", "to A+"]))?;
+/// assert_eq!(places.content, [1, 0]);
+/// # Ok::<(), hilbert_galton::Error>(())
+/// ```
+pub fn match_labels(rows: &[String], columns: &[String]) -> Result<Reading<Vec<usize>>> {
+    Matrix::check_shape(rows.len() as u64, columns.len() as u64)?;
+    let mut reading = Reading::whole((0..columns.len()).collect());
     if rows == columns {
-        return Ok(unmoved);
-    }
-    if let Some(places) = pairing(rows, columns) {
-        return Ok(places);
-    }
-    if are_same_set(rows, columns) {
-        bail!(
-            Input,
-            "the rows and the columns have the same labels in different orders, and some label twice; sort them alike"
-        );
+        return Ok(reading);
     }
 
-    let row_essences: Vec<String> = rows.iter().map(|name| essence(name)).collect();
-    let column_essences: Vec<String> = columns.iter().map(|name| essence(name)).collect();
-    if let Some(places) = pairing(&row_essences, &column_essences) {
-        if places != unmoved {
-            notes.push("the columns were put in the order of the rows, whose labels are the same but for their spelling".to_owned());
+    for (looseness, form) in FORMS.into_iter().enumerate() {
+        let own_rows = in_form(form, rows);
+        let own_columns = in_form(form, columns);
+        let is_sound = |places: &Vec<usize>| {
+            let mut pairs = columns.iter().zip(places);
+            !pairs.any(|(column, &row)| clash(column, &rows[row]))
+        };
+        if let Some(places) = pairing(&own_rows, &own_columns) {
+            if !is_sound(&places) {
+                break;
+            }
+            if looseness > 0 && places != reading.content {
+                reading.notes.push("the columns were put in the order of the rows, whose labels are the same but for their spelling".to_owned());
+            }
+            reading.content = places;
+            return Ok(reading);
         }
-        return Ok(places);
+        if own_rows != own_columns && are_same_set(&own_rows, &own_columns) {
+            bail!(
+                Input,
+                "the rows and the columns have the same labels in different orders, and some label twice; sort them alike"
+            );
+        }
+    }
+    check_none_is_misplaced(rows, columns)?;
+    Ok(reading)
+}
+
+/// Refuses sides with different labels, if a label that they share stands in different places.
+fn check_none_is_misplaced(rows: &[String], columns: &[String]) -> Result<()> {
+    // Each column is tied to a row by the strictest form in which it has one.
+    let mut partners: Vec<Option<usize>> = vec![None; columns.len()];
+    for form in FORMS {
+        let own_rows = in_form(form, rows);
+        let row_of: HashMap<&String, usize> = own_rows.iter().zip(0..).collect();
+        for (place, name) in in_form(form, columns).iter().enumerate() {
+            if partners[place].is_none() && !name.is_empty() {
+                let is_in_place = *name == own_rows[place];
+                let row = is_in_place.then_some(place).or(row_of.get(name).copied());
+                partners[place] = row.filter(|&row| !clash(&rows[row], &columns[place]));
+            }
+        }
     }
 
-    let row_names: HashSet<&String> = rows.iter().collect();
-    let is_misplaced = |at: &usize| columns[*at] != rows[*at] && row_names.contains(&columns[*at]);
-    if let Some(at) = (0..columns.len()).find(is_misplaced)
-        && !are_placeholders(columns)
-    {
-        notes.push(format!(
-            "the column {} is not in the place of the row of that name; the columns were left as they are, because other labels differ",
-            quoted(&columns[at])
-        ));
+    // A side that only counts may meet numbers of the other by chance, as 0, 1, 2 meets 1, 2, 3.
+    let is_counted = are_placeholders(rows) || are_placeholders(columns);
+    if is_counted && partners.iter().flatten().is_sorted() {
+        return Ok(());
     }
-    Ok(unmoved)
+    let is_misplaced = |&place: &usize| partners[place].is_some_and(|row| row != place);
+    let Some(misplaced) = (0..columns.len()).find(is_misplaced) else {
+        return Ok(());
+    };
+
+    let paired_rows: HashSet<usize> = partners.iter().flatten().copied().collect();
+    bail!(
+        Input,
+        "the column {} is not in the place of its row, and the labels do not pair off: the rows have {} alone, and the columns {}; spell them alike",
+        quoted(&columns[misplaced]),
+        listed(rows, |row| !paired_rows.contains(&row)),
+        listed(columns, |column| partners[column].is_none())
+    )
+}
+
+/// The first few of the `names` whose index `is_odd`.
+fn listed(names: &[String], is_odd: impl Fn(usize) -> bool) -> String {
+    const LISTED_NAMES: usize = 5;
+    let mut odd = (0..names.len()).filter(|&at| is_odd(at));
+    let mut shown: Vec<String> = odd
+        .by_ref()
+        .take(LISTED_NAMES)
+        .map(|at| quoted(&names[at]))
+        .collect();
+    if odd.next().is_some() {
+        shown.push("...".to_owned());
+    }
+    if shown.is_empty() {
+        "none".to_owned()
+    } else {
+        shown.join(", ")
+    }
 }
 
 /// Two of the distinct `names` that differ only as two typings of one name do.

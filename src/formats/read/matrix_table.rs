@@ -50,7 +50,11 @@ fn parse_table(
     let row_names = table.labels();
     let mut places: Vec<usize> = (0..order).collect();
     if let (Some(rows), Some(columns)) = (&row_names, &mut column_names) {
-        places = labels::column_places(rows, columns, &mut notes)?;
+        Reading {
+            content: places,
+            notes,
+            ..
+        } = labels::match_labels(rows, columns)?;
         for (name, &place) in columns.clone().into_iter().zip(&places) {
             columns[place] = name;
         }

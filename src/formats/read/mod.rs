@@ -3,7 +3,7 @@
 mod cell;
 mod expression;
 pub(super) mod from_cells;
-mod labels;
+pub(super) mod labels;
 mod linear;
 mod marked;
 mod matrix_table;

@@ -43,7 +43,11 @@ impl Rows {
         let mut notes = Vec::new();
         let mut places: Vec<usize> = (0..order).collect();
         if let (Some(rows), Some(columns)) = (&self.row_names, &self.column_names) {
-            places = labels::column_places(rows, columns, &mut notes)?;
+            Reading {
+                content: places,
+                notes,
+                ..
+            } = labels::match_labels(rows, columns)?;
         }
 
         let mut entries = UserEntries::zeroed(order * order)?;

@@ -15,7 +15,7 @@ use crate::formats::read::cell::{
     are_counts, are_placeholders, holds_parameter, is_plainly_entry, is_text, may_be_entry,
     stands_for_number,
 };
-use crate::formats::read::labels::{are_distinct, are_same_set};
+use crate::formats::read::labels::{are_distinct, are_same_set, share_a_name};
 use crate::formats::read::number::is_numeric;
 
 impl Body {
@@ -110,7 +110,8 @@ fn labels_on_the_right(grid: &Grid<'_>, labels: Option<bool>) -> Option<Body> {
     let fits = if has_header {
         let columns = &header[..order];
         let says_nothing = are_placeholders(columns) && (!may_be_entries || labels.is_some());
-        are_same_set(columns, &names) || are_words && says_nothing
+        are_same_set(columns, &names)
+            || are_words && (says_nothing || !may_be_entries && share_a_name(columns, &names))
     } else {
         are_words
     };
