@@ -14,6 +14,7 @@
 //! ```
 
 mod exchange;
+mod guard;
 mod read;
 mod write;
 

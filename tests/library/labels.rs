@@ -1,7 +1,11 @@
 //! Which cells of a table are labels, lists of moves, and the account of what was left out.
 
-use hilbert_galton::formats::{self, ReadOptions, Reading, Skipped, SkippedKind};
-use hilbert_galton::matrix::LabelledMatrix;
+use hilbert_galton::analysis::{self, MatrixSpec};
+use hilbert_galton::formats::{
+    self, Cell, Column, MatrixFormat, ReadOptions, Reading, Skipped, SkippedKind, TableFormat,
+    TableWriter,
+};
+use hilbert_galton::matrix::{LabelledMatrix, UserMatrix};
 use hilbert_galton::{Matrix, Result};
 
 use crate::assert_refused;
@@ -323,6 +327,63 @@ fn a_label_may_hold_the_mark_of_a_comment_or_a_line_break() {
         }
     }
     assert_refused(load("from,to,rate\n\"a\nb\",c,1\nc,d,-1\n"), "line 4");
+}
+
+#[test]
+fn labels_that_are_written_read_back() {
+    let names = [
+        ["up", "down", "so so"],
+        ["-1", "0", "+1"],
+        ["=a", "@b", "'-c"],
+        ["#1", "50% off", "a&b_c"],
+        ["α", "β helix", "alpha"],
+        ["a,b", "say \"x\"", "|0>"],
+        ["{x}", "[0,5)", "~^\\"],
+    ];
+    for (names, format) in names
+        .iter()
+        .flat_map(|names| [(names, MatrixFormat::Csv), (names, MatrixFormat::Latex)])
+    {
+        let mut given = LabelledMatrix::from(chain());
+        given.labels = Some(names.map(String::from).into());
+        let spec = MatrixSpec::from(Reading::whole(UserMatrix::Numbers(given)));
+        let view = analysis::matrix(&spec.subject().unwrap(), &Default::default()).unwrap();
+
+        let mut bytes = Vec::new();
+        formats::write_view(&mut bytes, &view, format, &"a test").unwrap();
+        let text = String::from_utf8(bytes).unwrap();
+        let content = load(&text)
+            .unwrap_or_else(|error| panic!("{text}: {error}"))
+            .content;
+        assert_eq!(content.matrix, chain(), "{text}");
+        assert_eq!(content.labels.unwrap(), names, "{text}");
+    }
+
+    let resaved = load(",'-2,'-1\n'-2,-1,1\n'-1,2,-2\n").unwrap().content;
+    assert_eq!(resaved.labels.unwrap(), ["-2", "-1"]);
+}
+
+#[test]
+fn a_formula_in_csv_is_no_formula_to_a_spreadsheet() {
+    let writer = TableWriter::new(TableFormat::Csv, vec![Column::text("entry"); 2], 2).unwrap();
+    let mut bytes = Vec::new();
+    writer.row(
+        0,
+        &[Cell::Formula(&"-k1 - k2"), Cell::Formula(&"k1")],
+        &mut bytes,
+    );
+    writer.row(
+        1,
+        &[Cell::Formula(&"-1/4"), Cell::Formula(&"-1e-1")],
+        &mut bytes,
+    );
+    assert_eq!(bytes, b"(-k1 - k2),k1\n-1/4,-1e-1\n");
+
+    let reading = formats::load_user_matrix_from(&bytes[..], &ReadOptions::default()).unwrap();
+    let spec = MatrixSpec::from(reading).set("k1", 1.into()).unwrap();
+    let subject = spec.set("k2", 2.into()).unwrap().subject().unwrap();
+    let view = analysis::matrix(&subject, &Default::default()).unwrap();
+    assert_eq!(view.numbers, matrix([[-3.0, 1.0], [-0.25, -0.1]]));
 }
 
 #[test]

@@ -41,10 +41,11 @@ pub(super) fn is_text(cell: &str) -> bool {
     !is_numeric(cell) && !stands_for_number(cell)
 }
 
-/// Whether `cell` starts with a sign or a digit and is an entry, real or not: `-3`, `1-p`, `1+I`.
+/// Whether `cell` starts with a sign or a digit and is an entry, real or not: `-3`, `1-p`, `1+I`, or our own `(-a - b)`.
 pub(super) fn is_plainly_entry(cell: &str) -> bool {
-    let starts_so =
-        plain_spelling(cell).starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c));
+    let plain = plain_spelling(cell);
+    let starts_so = plain.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c))
+        || plain.starts_with("(-");
     starts_so && (is_numeric(cell) || Expression::parse(cell).is_some())
 }
 

@@ -8,6 +8,7 @@ use super::table::csv_label;
 use crate::Result;
 use crate::error::bail;
 use crate::formats::MatrixFormat;
+use crate::formats::guard::guard_formula;
 
 /// Writes the matrix whose row i is `row(i)`, as CSV or as LaTeX. No other format holds text.
 pub(crate) fn write(
@@ -26,7 +27,9 @@ pub(crate) fn write(
                 .collect();
             writeln!(out, "\"\",{}", header.join(","))?;
             for (index, label) in labels.rows.iter().enumerate() {
-                writeln!(out, "{},{}", csv_label(label), row(index).join(","))?;
+                let row = row(index);
+                let entries: Vec<_> = row.iter().map(|entry| guard_formula(entry)).collect();
+                writeln!(out, "{},{}", csv_label(label), entries.join(","))?;
             }
             Ok(())
         }

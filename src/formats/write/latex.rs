@@ -36,6 +36,16 @@ const GREEK: [&str; 25] = [
     "\\omega",
 ];
 
+/// How a label that is set as text starts.
+pub(in crate::formats) const TEXT_LABEL: &str = "\\mbox{\\scriptsize ";
+
+/// The letter that is written as the command with this `name`.
+pub(in crate::formats) fn greek_letter(name: &str) -> Option<char> {
+    let mut letters = ('α'..='ω').zip(GREEK);
+    let (letter, _) = letters.find(|(_, command)| command.strip_prefix('\\') == Some(name))?;
+    Some(letter)
+}
+
 /// Writes the rows of [`matrix::symbolic`](crate::matrix::symbolic) as a labelled LaTeX array.
 ///
 /// In the f/g basis the blocks are ruled off. `about` goes into a comment, as JSON. Fails past
@@ -130,7 +140,7 @@ fn small_label(label: &str) -> String {
     {
         format!("\\scriptstyle {label}")
     } else {
-        format!("\\mbox{{\\scriptsize {}}}", escape(label))
+        format!("{TEXT_LABEL}{}}}", escape(label))
     }
 }
 

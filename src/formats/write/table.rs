@@ -8,6 +8,7 @@ use super::latex;
 use crate::analysis::State;
 use crate::error::bail;
 use crate::formats::exchange::npy;
+use crate::formats::guard::{guard_formula, guard_text};
 use crate::{Result, limits};
 
 /// A table in LaTeX may have one column for so many of its [`limits::LATEX_ROWS`].
@@ -71,7 +72,7 @@ pub enum Cell<'a> {
     Flag(bool),
     /// Any text. In CSV, an apostrophe keeps a spreadsheet from taking it for a formula.
     Text(&'a str),
-    /// A fraction or a name such as `-y_2`. LaTeX sets it as mathematics.
+    /// A fraction or a name such as `-y_2`. LaTeX sets it as mathematics, and CSV puts `(-y_2)` in brackets.
     Formula(&'a dyn Display),
     /// A [`Composition`](crate::Composition) or [`Bins`](crate::Bins). In JSON it is a list.
     State(&'a dyn Display),
@@ -244,11 +245,7 @@ fn csv_quoted(text: &str) -> String {
 
 /// `text` as a cell that no spreadsheet takes for a formula.
 fn csv_text(text: &str) -> String {
-    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) {
-        csv_quoted(&format!("'{text}"))
-    } else {
-        csv_quoted(text)
-    }
+    csv_quoted(&guard_text(text))
 }
 
 /// The label of a row or a column: always in quotes, and no formula to a spreadsheet.
@@ -271,7 +268,7 @@ fn write_csv(cell: Cell<'_>, out: &mut Vec<u8>) {
         Cell::Flag(flag) => out.extend_from_slice(if flag { b"true" } else { b"false" }),
         Cell::Text(text) | Cell::Json(text) => out.extend_from_slice(csv_text(text).as_bytes()),
         Cell::Formula(formula) => {
-            out.extend_from_slice(csv_quoted(&formula.to_string()).as_bytes())
+            out.extend_from_slice(csv_quoted(&guard_formula(&formula.to_string())).as_bytes())
         }
         // Writing to a vector cannot fail.
         Cell::State(state) | Cell::Array(state) => drop(write!(out, "\"{state}\"")),

@@ -3,6 +3,7 @@
 use super::split;
 use crate::Result;
 use crate::error::{bail, quoted};
+use crate::formats::write::latex::{TEXT_LABEL, greek_letter};
 
 const FRACTIONS: [&str; 4] = ["frac", "dfrac", "tfrac", "nicefrac"];
 /// The commands that only choose the font of their argument.
@@ -10,12 +11,15 @@ const FONTS: [&str; 10] = [
     "mathrm", "mathit", "mathsf", "mathbf", "mathtt", "text", "textrm", "textit", "mbox", "hbox",
 ];
 /// The commands that only space or size what follows.
-const LAYOUT: [&str; 12] = [
+const LAYOUT: [&str; 15] = [
     "left",
     "right",
     "displaystyle",
     "textstyle",
     "scriptstyle",
+    "scriptsize",
+    "footnotesize",
+    "small",
     "quad",
     "qquad",
     ",",
@@ -36,7 +40,10 @@ pub(super) fn entry(cell: &str) -> Result<String> {
 }
 
 /// The name of a state without the commands around it.
+///
+/// `\alpha` is `alpha`, as in an entry. In a label that we wrote as text, it is the letter that it was written for.
 pub(super) fn label(cell: &str) -> String {
+    let is_own_text = cell.starts_with(TEXT_LABEL);
     let mut label = String::with_capacity(cell.len());
     let mut rest = cell;
     while let Some(character) = next(&mut rest) {
@@ -47,7 +54,10 @@ pub(super) fn label(cell: &str) -> String {
                 "textbackslash" => label.push('\\'),
                 "textasciicircum" => label.push('^'),
                 "textasciitilde" => label.push('~'),
-                name => label.push_str(name),
+                name => match greek_letter(name).filter(|_| is_own_text) {
+                    Some(letter) => label.push(letter),
+                    None => label.push_str(name),
+                },
             },
             '{' | '}' | '$' => {}
             _ => label.push(character),

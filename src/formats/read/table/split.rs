@@ -5,6 +5,7 @@
 
 use std::borrow::Cow;
 
+use crate::formats::guard::{needs_guard, unguard};
 use crate::formats::read::number::is_numeric;
 use crate::formats::read::text::trim;
 
@@ -38,7 +39,7 @@ impl Delimiter {
         }
     }
 
-    /// The cells of `line`, trimmed and unquoted, up to a `#` that starts a comment.
+    /// The cells of `line`, trimmed, unquoted and unguarded, up to a `#` that starts a comment.
     pub(in crate::formats) fn split(self, line: &str) -> Cells<'_> {
         self.split_first(line, usize::MAX)
     }
@@ -96,10 +97,10 @@ impl Delimiter {
                 .find(starts_comment);
             let bare = trim(&bare[..comment.unwrap_or(bare.len())]);
             match quoted {
-                Some(cell) if bare.is_empty() => cells.push(cell),
+                Some(cell) if bare.is_empty() => cells.push(unguard(cell)),
                 Some(cell) => cells.push(Cow::Owned(format!("{cell}\"{bare}"))),
                 None if comment.is_some() && bare.is_empty() => {}
-                None => cells.push(Cow::Borrowed(bare)),
+                None => cells.push(unguard(Cow::Borrowed(bare))),
             }
 
             match next {
@@ -138,6 +139,13 @@ pub(super) fn unquote(text: &str) -> Option<(Cow<'_, str>, &str)> {
     let mut end = inside.find(closing)?;
     while closing == '"' && inside[end + 1..].starts_with('"') {
         end += 2 + inside[end + 2..].find('"')?;
+    }
+
+    // In `'-1,'-2` both apostrophes are guards.
+    let is_guard =
+        |at: usize| needs_guard(&inside[at..]) && !inside[at..].starts_with(['\t', '\r']);
+    if closing == '\'' && is_guard(0) && is_guard(end + 1) {
+        return None;
     }
 
     let cell = trim(&inside[..end]);
