@@ -1,6 +1,6 @@
 //! Files in and out. `docs/files.md` says what each format holds, and what the readers accept.
 //!
-//! Readers go by a file's contents, not by its name. Writers take any [`std::io::Write`].
+//! Readers go by a file's contents. Its name counts only where it ends in `.mtx` or `.tra`. Writers take any [`std::io::Write`].
 //!
 //! ```
 //! use hilbert_galton::formats::{self, MatrixFormat};
@@ -34,12 +34,12 @@ pub use write::table::{Cell, Column, TableFormat, TableWriter};
 pub use write::view::write_view;
 
 use exchange::{market, market_header, npy, npz};
-use read::{pasted, points, rates, text};
+use read::{pasted, points, rates, text, transitions};
 
 use crate::sweep::Axis;
-use crate::{Matrix, Recipe, Result};
+use crate::{Error, Matrix, Recipe, Result};
 
-/// Reads a real square matrix from a Matrix Market, `.npy`, `.npz` or table file, a list of moves, or
+/// Reads a real square matrix from a Matrix Market, `.npy`, `.npz`, `.tra` or table file, a list of moves, or
 /// text as MATLAB, NumPy, R, LaTeX and their like write it.
 ///
 /// Linear in the file's size, and the whole file is in memory meanwhile.
@@ -71,16 +71,18 @@ pub fn load_user_matrix(
 ) -> Result<Reading<UserMatrix>> {
     let path = path.as_ref();
     let name = path.to_string_lossy().to_lowercase();
-    let is_market = name.ends_with(".mtx") || name.ends_with(".mtx.gz");
+    let name = name.trim_end_matches(".gz");
 
-    // Without its banner, a Matrix Market file could pass for a table with three columns.
-    if is_market {
-        read(path, |bytes| {
+    // Without their first lines, these two could pass for tables with three columns.
+    read(path, |bytes| {
+        if name.ends_with(".mtx") {
             Ok(of_numbers(market::parse(&text::decode(bytes)?)?))
-        })
-    } else {
-        read(path, |bytes| matrix_in(bytes, options))
-    }
+        } else if name.ends_with(".tra") {
+            transitions::parse(&text::decode(bytes)?)
+        } else {
+            matrix_in(bytes, options)
+        }
+    })
 }
 
 /// As [`load_matrix`], from a stream such as standard input, or from bytes.
@@ -147,18 +149,26 @@ pub fn load_parameter_points(
 
 /// The matrix in `bytes`, whose start shows their format.
 fn matrix_in(bytes: &[u8], options: &ReadOptions) -> Result<Reading<UserMatrix>> {
-    let matrix = if bytes.starts_with(npy::MAGIC) {
-        npy::Array::parse(bytes)?.into_matrix()?
+    if bytes.starts_with(npy::MAGIC) {
+        Ok(of_numbers(npy::Array::parse(bytes)?.into_matrix()?))
     } else if bytes.starts_with(text::ZIP_MAGIC) {
-        npz::parse(bytes)?
+        Ok(of_numbers(npz::parse(bytes)?))
     } else {
-        let text = text::decode(bytes)?;
-        if !market_header::has_banner(&text) {
-            return pasted::parse(&text, options);
-        }
-        market::parse(&text)?
-    };
-    Ok(of_numbers(matrix))
+        matrix_in_text(&text::decode(bytes)?, options)
+    }
+}
+
+fn matrix_in_text(text: &str, options: &ReadOptions) -> Result<Reading<UserMatrix>> {
+    if market_header::has_banner(text) {
+        return Ok(of_numbers(market::parse(text)?));
+    }
+    if transitions::is_declared(text)? {
+        return transitions::parse(text);
+    }
+    match pasted::parse(text, options) {
+        Err(Error::Input(_)) if transitions::is_counted(text) => transitions::parse(text),
+        outcome => outcome,
+    }
 }
 
 fn of_numbers(matrix: Matrix) -> Reading<UserMatrix> {

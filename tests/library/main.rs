@@ -24,6 +24,7 @@ mod random_paths;
 mod staircase;
 mod sweeps;
 mod tables;
+mod transitions;
 mod written;
 
 use hilbert_galton::{Board, Matrix, Rates, Result};

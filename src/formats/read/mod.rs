@@ -14,3 +14,4 @@ pub(super) mod points;
 pub(super) mod rates;
 mod table;
 pub(super) mod text;
+pub(super) mod transitions;

@@ -20,7 +20,7 @@ const HEADER_LINES: usize = 50;
 /// The length of the longest line that is tried as one.
 const HEADER_BYTES: usize = 1000;
 /// About the memory that a move takes while the list is read, with two new states.
-const BYTES_PER_MOVE: f64 = 300.0;
+pub(super) const BYTES_PER_MOVE: f64 = 300.0;
 /// What other lists of entries call their first two columns.
 const OTHER_ENDS: [[&str; 2]; 9] = [
     ["from", "to"],
@@ -52,11 +52,11 @@ pub(crate) struct Header {
 }
 
 /// One row of the list, with its states numbered in order of first appearance.
-struct Move {
-    line: usize,
-    from: u32,
-    to: u32,
-    weight: Value,
+pub(super) struct Move {
+    pub(super) line: usize,
+    pub(super) from: u32,
+    pub(super) to: u32,
+    pub(super) weight: Value,
 }
 
 impl Header {
@@ -369,7 +369,12 @@ pub(crate) fn parse(mut lines: Lines<'_>, header: &Header) -> Result<Reading<Use
 }
 
 /// A rate or a probability. Only a generator's diagonal, which `is_idle`, may be negative.
-fn read_weight(cell: &str, marks: Marks, origin: Origin, is_idle: bool) -> Result<Value> {
+pub(super) fn read_weight(
+    cell: &str,
+    marks: Marks,
+    origin: Origin,
+    is_idle: bool,
+) -> Result<Value> {
     let weight = cell::entry(cell, marks, origin)?;
     if matches!(&weight, Value::Number(number) if number.value < 0.0) && !is_idle {
         bail!(
@@ -395,7 +400,11 @@ fn note_on_repeats(moves: &[Move], states: &States<'_>) -> Option<String> {
 }
 
 /// The entries of the matrix of the `moves`, whose k-th state is the one numbered `order[k]`.
-fn assemble(moves: Vec<Move>, order: &[usize], is_generator: bool) -> Result<UserEntries> {
+pub(super) fn assemble(
+    moves: Vec<Move>,
+    order: &[usize],
+    is_generator: bool,
+) -> Result<UserEntries> {
     Matrix::check_shape(order.len() as u64, order.len() as u64)?;
     let mut index_of = vec![0; order.len()];
     for (index, &state) in order.iter().enumerate() {
