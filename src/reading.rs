@@ -14,6 +14,8 @@ pub struct ReadOptions {
     /// Whether a table's first row and column are labels, where its shape does not tell.
     /// With `None`, the rules in `docs/files.md` decide.
     pub labels: Option<bool>,
+    /// The name of the sheet of a workbook. With `None`, it is the one sheet with numbers.
+    pub sheet: Option<String>,
 }
 
 /// The contents of a file, with an account of all that was left out.
@@ -24,6 +26,8 @@ pub struct Reading<T> {
     pub content: T,
     /// The name of the file, if it has one.
     pub source: Option<String>,
+    /// The sheet that was read, if the file is a workbook.
+    pub sheet: Option<String>,
     /// The cells that are not among its numbers. Comments and empty cells are not listed.
     pub skipped: Vec<Skipped>,
     /// The close calls, as sentences for the user.
@@ -36,6 +40,7 @@ impl<T> Reading<T> {
         Self {
             content,
             source: None,
+            sheet: None,
             skipped: Vec::new(),
             notes: Vec::new(),
         }
@@ -46,6 +51,7 @@ impl<T> Reading<T> {
         Ok(Reading {
             content: convert(self.content)?,
             source: self.source,
+            sheet: self.sheet,
             skipped: self.skipped,
             notes: self.notes,
         })

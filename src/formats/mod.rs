@@ -33,13 +33,15 @@ pub use write::sweep_table::SweepTable;
 pub use write::table::{Cell, Column, TableFormat, TableWriter};
 pub use write::view::write_view;
 
+use exchange::workbook::{self, Choice};
 use exchange::{market, market_header, npy, npz};
-use read::{pasted, points, rates, text, transitions};
+use read::{matrix_table, pasted, points, rates, text, transitions};
 
+use crate::error::{bail, quoted};
 use crate::sweep::Axis;
 use crate::{Error, Matrix, Recipe, Result};
 
-/// Reads a real square matrix from a Matrix Market, `.npy`, `.npz`, `.tra` or table file, a list of moves, or
+/// Reads a real square matrix from a Matrix Market, `.npy`, `.npz`, `.tra` or table file, a workbook, a list of moves, or
 /// text as MATLAB, NumPy, R, LaTeX and their like write it.
 ///
 /// Linear in the file's size, and the whole file is in memory meanwhile.
@@ -75,7 +77,9 @@ pub fn load_user_matrix(
 
     // Without their first lines, these two could pass for tables with three columns.
     read(path, |bytes| {
-        if name.ends_with(".mtx") {
+        if options.sheet.is_some() {
+            matrix_in(bytes, options)
+        } else if name.ends_with(".mtx") {
             Ok(of_numbers(market::parse(&text::decode(bytes)?)?))
         } else if name.ends_with(".tra") {
             transitions::parse(&text::decode(bytes)?)
@@ -120,7 +124,7 @@ pub fn read_rates(path: impl AsRef<Path>) -> Result<Recipe> {
 
 /// As [`read_rates`], with what was left out, and the close calls.
 pub fn load_rates(path: impl AsRef<Path>) -> Result<Reading<Recipe>> {
-    read(path.as_ref(), |bytes| rates::parse(&text::decode(bytes)?))
+    read(path.as_ref(), |bytes| in_table(bytes, rates::parse))
 }
 
 /// Reads the points of a sweep, one in each row. Without a header the columns are x0, x1, ….
@@ -133,7 +137,7 @@ pub fn read_points(path: impl AsRef<Path>) -> Result<Axis> {
 /// As [`read_points`], with what was left out, and the close calls.
 pub fn load_points(path: impl AsRef<Path>) -> Result<Reading<Axis>> {
     read(path.as_ref(), |bytes| {
-        points::parse(&text::decode(bytes)?, None)
+        in_table(bytes, |text| points::parse(text, None))
     })
 }
 
@@ -143,13 +147,26 @@ pub fn load_parameter_points(
     parameters: &[String],
 ) -> Result<Reading<Axis>> {
     read(path.as_ref(), |bytes| {
-        points::parse(&text::decode(bytes)?, Some(parameters))
+        in_table(bytes, |text| points::parse(text, Some(parameters)))
     })
 }
 
 /// The matrix in `bytes`, whose start shows their format.
 fn matrix_in(bytes: &[u8], options: &ReadOptions) -> Result<Reading<UserMatrix>> {
-    if bytes.starts_with(npy::MAGIC) {
+    let choice = match &options.sheet {
+        Some(name) => Choice::Named(name),
+        None => Choice::WithNumbers {
+            remedy: "give --sheet NAME",
+        },
+    };
+    if let Some(table) = workbook::table(bytes, choice)? {
+        in_sheet(table, |text| matrix_table::parse(text, options))
+    } else if options.sheet.is_some() {
+        bail!(
+            Input,
+            "only a workbook has sheets, and this is none; leave --sheet out"
+        )
+    } else if bytes.starts_with(npy::MAGIC) {
         Ok(of_numbers(npy::Array::parse(bytes)?.into_matrix()?))
     } else if bytes.starts_with(text::ZIP_MAGIC) {
         Ok(of_numbers(npz::parse(bytes)?))
@@ -169,6 +186,26 @@ fn matrix_in_text(text: &str, options: &ReadOptions) -> Result<Reading<UserMatri
         Err(Error::Input(_)) if transitions::is_counted(text) => transitions::parse(text),
         outcome => outcome,
     }
+}
+
+/// The text in `bytes`, or the one sheet with numbers of a workbook, through `parse`.
+fn in_table<T>(bytes: &[u8], parse: impl FnOnce(&str) -> Result<Reading<T>>) -> Result<Reading<T>> {
+    let remedy = "save the one that is meant alone";
+    match workbook::table(bytes, Choice::WithNumbers { remedy })? {
+        Some(table) => in_sheet(table, parse),
+        None => parse(&text::decode(bytes)?),
+    }
+}
+
+/// A sheet through `parse`, with its name added to the reading or to an error.
+fn in_sheet<T>(
+    table: workbook::Table,
+    parse: impl FnOnce(&str) -> Result<Reading<T>>,
+) -> Result<Reading<T>> {
+    let place = format!("sheet {}", quoted(&table.name));
+    let mut reading = parse(&table.text).map_err(|error| error.at(place))?;
+    reading.sheet = Some(table.name);
+    Ok(reading)
 }
 
 fn of_numbers(matrix: Matrix) -> Reading<UserMatrix> {

@@ -25,6 +25,7 @@ mod staircase;
 mod sweeps;
 mod tables;
 mod transitions;
+mod workbooks;
 mod written;
 
 use hilbert_galton::{Board, Matrix, Rates, Result};

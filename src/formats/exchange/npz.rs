@@ -99,7 +99,7 @@ impl Selection {
 
 fn damaged(cause: impl std::fmt::Display) -> Error {
     Error::Input(format!(
-        "this is no whole .npz file ({cause}); save it with scipy.sparse.save_npz, or a workbook as CSV"
+        "this is no whole .npz file or workbook ({cause}); save it again, a sparse matrix with scipy.sparse.save_npz"
     ))
 }
 
@@ -138,16 +138,6 @@ impl Archive<'_> {
         let members: Vec<String> = (0..self.zip.len())
             .filter_map(|index| Some(self.zip.name_for_index(index)?.ok()?.into_owned()))
             .collect();
-        if members
-            .iter()
-            .any(|name| name == "[Content_Types].xml" || name == "content.xml")
-        {
-            bail!(
-                Input,
-                "this is a workbook, such as .xlsx or .ods; save the sheet as CSV"
-            );
-        }
-
         let arrays: Vec<String> = members
             .iter()
             .filter_map(|name| name.strip_suffix(".npy"))

@@ -6,7 +6,7 @@ pub(super) mod from_cells;
 pub(super) mod labels;
 mod linear;
 mod marked;
-mod matrix_table;
+pub(super) mod matrix_table;
 mod moves;
 pub(super) mod number;
 pub(super) mod pasted;

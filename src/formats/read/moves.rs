@@ -361,10 +361,9 @@ pub(crate) fn parse(mut lines: Lines<'_>, header: &Header) -> Result<Reading<Use
         .collect();
     let content = entries.into_matrix(order.len(), Some(labels), true)?;
     Ok(Reading {
-        content,
-        source: None,
         skipped,
         notes,
+        ..Reading::whole(content)
     })
 }
 

@@ -158,7 +158,7 @@ fn refuse_other_formats(bytes: &[u8]) -> Result<()> {
     if bytes.starts_with(ZIP_MAGIC) || bytes.starts_with(OLD_WORKBOOK_MAGIC) {
         bail!(
             Input,
-            "this is a workbook or an archive, not text; save the sheet as CSV"
+            "this is an archive, or a workbook that is old or locked; save the sheet as .xlsx or CSV"
         );
     }
     if let Some((_, tool)) = PACKERS.iter().find(|(magic, _)| bytes.starts_with(magic)) {

@@ -63,10 +63,9 @@ impl Rows {
 
         let names = labels::state_names(self.row_names.or(self.column_names), None);
         Ok(Reading {
-            content: entries.into_matrix(order, names, false)?,
-            source: None,
             skipped,
             notes,
+            ..Reading::whole(entries.into_matrix(order, names, false)?)
         })
     }
 

@@ -21,10 +21,9 @@ impl Table<'_> {
         let mut skipped = self.skipped_lines();
         skipped.extend(self.skipped_columns(unused));
         Reading {
-            content,
-            source: None,
             skipped,
             notes: self.grid.notes,
+            ..Reading::whole(content)
         }
     }
 
