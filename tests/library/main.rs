@@ -2,6 +2,7 @@
 
 mod archives;
 mod chains;
+mod counts;
 mod dense;
 mod exact;
 mod figures;

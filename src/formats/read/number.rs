@@ -1,4 +1,4 @@
-//! Numbers in files: decimal commas, separators of thousands, fractions and Fortran exponents.
+//! Numbers in files: decimal commas, separators of thousands, percent, fractions and Fortran exponents.
 
 use std::borrow::Cow;
 
@@ -22,9 +22,26 @@ pub(super) struct Marks {
     semicolons: bool,
 }
 
+/// What stands before the sign in a cell such as `45%` or `12,5 %`.
+fn percentage(cell: &str) -> Option<&str> {
+    cell.strip_suffix('%').map(str::trim_end)
+}
+
+/// The plain `number` over 100. A decimal keeps its digits, and so what they say about rounding.
+fn hundredth(number: &str) -> String {
+    if let Some((numerator, denominator)) = number.split_once('/') {
+        return format!("{numerator}e-2/{denominator}");
+    }
+    let (mantissa, exponent) = number.split_once(['e', 'E']).unwrap_or((number, "0"));
+    match exponent.parse::<i32>() {
+        Ok(exponent) => format!("{mantissa}e{}", i64::from(exponent) - 2),
+        Err(_) => format!("{number}%"),
+    }
+}
+
 /// Whether `cell` is meant as a number, rightly written or not. Labels are not.
 pub(super) fn is_numeric(cell: &str) -> bool {
-    let plain = plain_spelling(cell);
+    let plain = plain_spelling(percentage(cell).unwrap_or(cell));
     let unsigned = plain.trim_start_matches(['+', '-']);
     let is_in_number = |c: char| c.is_ascii_digit() || ".,e+-/".contains(c) || SPACERS.contains(&c);
 
@@ -79,6 +96,7 @@ impl Marks {
 
     /// Takes note of what `cell` shows.
     pub(super) fn notice(&mut self, cell: &str) {
+        let cell = percentage(cell).unwrap_or(cell);
         let is_decimal = |mark| !is_grouped(&plain_spelling(cell), mark);
         match cell.bytes().rfind(|byte| matches!(byte, b',' | b'.')) {
             Some(b',') => self.comma = self.comma || is_decimal(','),
@@ -95,8 +113,15 @@ impl Marks {
         parse(&self.plain(cell)?)
     }
 
-    /// `cell` with a point for its decimal mark, and nothing between its thousands.
+    /// `cell` with a point for its decimal mark, nothing between its thousands, and no percent sign.
     fn plain(self, cell: &str) -> Result<Cow<'_, str>> {
+        match percentage(cell).filter(|_| is_numeric(cell)) {
+            Some(number) => Ok(hundredth(&self.with_point(number)?).into()),
+            None => self.with_point(cell),
+        }
+    }
+
+    fn with_point(self, cell: &str) -> Result<Cow<'_, str>> {
         let text = plain_spelling(cell);
         if text != cell && !is_numeric(cell) {
             return Ok(cell.into());

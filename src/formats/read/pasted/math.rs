@@ -178,6 +178,7 @@ fn translate_command(math: &str, rest: &mut &str, plain: &mut String) -> Result<
         }
         "times" | "cdot" => plain.push('*'),
         "_" => plain.push('_'),
+        "%" => plain.push('%'),
         name => bail!(
             Input,
             "{} holds the command \\{name}; an entry is a number or linear in its parameters, so write its value",
