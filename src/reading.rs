@@ -3,6 +3,8 @@
 use serde::Serialize;
 
 use crate::Result;
+use crate::error::bail;
+use crate::matrix::{Direction, UserMatrix};
 
 /// The most characters of a [`Skipped::text`].
 const SHOWN_CHARACTERS: usize = 120;
@@ -16,6 +18,10 @@ pub struct ReadOptions {
     pub labels: Option<bool>,
     /// The name of the sheet of a workbook. With `None`, it is the one sheet with numbers.
     pub sheet: Option<String>,
+    /// Whether the entries are counts or percent, to be [`normalized`](Reading::normalized).
+    pub normalize: bool,
+    /// The lines that `normalize` divides by their sums. With `None`, they are the rows.
+    pub by: Option<Direction>,
 }
 
 /// The contents of a file, with an account of all that was left out.
@@ -28,6 +34,8 @@ pub struct Reading<T> {
     pub source: Option<String>,
     /// The sheet that was read, if the file is a workbook.
     pub sheet: Option<String>,
+    /// The lines that were divided by their sums, if the matrix was normalized.
+    pub normalized_by: Option<Direction>,
     /// The cells that are not among its numbers. Comments and empty cells are not listed.
     pub skipped: Vec<Skipped>,
     /// The close calls, as sentences for the user.
@@ -41,6 +49,7 @@ impl<T> Reading<T> {
             content,
             source: None,
             sheet: None,
+            normalized_by: None,
             skipped: Vec::new(),
             notes: Vec::new(),
         }
@@ -52,9 +61,43 @@ impl<T> Reading<T> {
             content: convert(self.content)?,
             source: self.source,
             sheet: self.sheet,
+            normalized_by: self.normalized_by,
             skipped: self.skipped,
             notes: self.notes,
         })
+    }
+}
+
+impl Reading<UserMatrix> {
+    /// Divides each row by its sum, or each column if that is what it goes `by`. A list of moves goes by its states.
+    ///
+    /// Entries as written stay exact. Fails for a parameter, a negative entry, and a line of zeros.
+    ///
+    /// ```
+    /// use hilbert_galton::formats::{self, ReadOptions};
+    ///
+    /// let counts = formats::load_user_matrix_from(&b"3,1\n2,2\n"[..], &ReadOptions::default())?;
+    /// let chain = counts.normalized(None)?.content.into_numbers()?;
+    /// assert_eq!(chain.matrix.get(0, 1), 0.25);
+    /// # Ok::<(), hilbert_galton::Error>(())
+    /// ```
+    pub fn normalized(mut self, by: Option<Direction>) -> Result<Self> {
+        let UserMatrix::Numbers(numbers) = &mut self.content else {
+            bail!(
+                Input,
+                "a matrix with parameters cannot be normalized; write numbers for them, or leave --normalize out"
+            );
+        };
+        let direction = if numbers.is_list_of_moves {
+            Direction::Columns
+        } else {
+            by.unwrap_or(Direction::Rows)
+        };
+        numbers.matrix = numbers
+            .matrix
+            .normalized(direction, numbers.labels.as_deref())?;
+        self.normalized_by = Some(direction);
+        Ok(self)
     }
 }
 

@@ -51,7 +51,7 @@ pub fn read_matrix(path: impl AsRef<Path>) -> Result<Matrix> {
 
 /// As [`read_matrix`], from a file's contents.
 pub fn parse_matrix(bytes: &[u8]) -> Result<Matrix> {
-    let reading = matrix_in(&text::unpack(bytes)?, &ReadOptions::default())?;
+    let reading = matrix_in(&text::unpack(bytes)?, "", &ReadOptions::default())?;
     Ok(reading.content.into_numbers()?.matrix)
 }
 
@@ -73,20 +73,7 @@ pub fn load_user_matrix(
 ) -> Result<Reading<UserMatrix>> {
     let path = path.as_ref();
     let name = path.to_string_lossy().to_lowercase();
-    let name = name.trim_end_matches(".gz");
-
-    // Without their first lines, these two could pass for tables with three columns.
-    read(path, |bytes| {
-        if options.sheet.is_some() {
-            matrix_in(bytes, options)
-        } else if name.ends_with(".mtx") {
-            Ok(of_numbers(market::parse(&text::decode(bytes)?)?))
-        } else if name.ends_with(".tra") {
-            transitions::parse(&text::decode(bytes)?)
-        } else {
-            matrix_in(bytes, options)
-        }
-    })
+    read(path, |bytes| matrix_in(bytes, &name, options))
 }
 
 /// As [`load_matrix`], from a stream such as standard input, or from bytes.
@@ -114,7 +101,7 @@ pub fn load_user_matrix_from(
 ) -> Result<Reading<UserMatrix>> {
     let mut bytes = Vec::new();
     text::read_rest(&mut stream, &mut bytes)?;
-    matrix_in(&text::unpack(&bytes)?, options)
+    matrix_in(&text::unpack(&bytes)?, "", options)
 }
 
 /// Reads exact rates from one row, one column, `name,value` rows or a JSON array. Linear in the file's size.
@@ -151,8 +138,22 @@ pub fn load_parameter_points(
     })
 }
 
-/// The matrix in `bytes`, whose start shows their format.
-fn matrix_in(bytes: &[u8], options: &ReadOptions) -> Result<Reading<UserMatrix>> {
+/// The matrix in `bytes`, from a file whose `name` is given in lower case, or is empty.
+fn matrix_in(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Reading<UserMatrix>> {
+    let reading = matrix_as_written(bytes, name.trim_end_matches(".gz"), options)?;
+    if options.normalize {
+        reading.normalized(options.by)
+    } else {
+        Ok(reading)
+    }
+}
+
+/// The start of `bytes` shows their format.
+fn matrix_as_written(
+    bytes: &[u8],
+    name: &str,
+    options: &ReadOptions,
+) -> Result<Reading<UserMatrix>> {
     let choice = match &options.sheet {
         Some(name) => Choice::Named(name),
         None => Choice::WithNumbers {
@@ -171,15 +172,16 @@ fn matrix_in(bytes: &[u8], options: &ReadOptions) -> Result<Reading<UserMatrix>>
     } else if bytes.starts_with(text::ZIP_MAGIC) {
         Ok(of_numbers(npz::parse(bytes)?))
     } else {
-        matrix_in_text(&text::decode(bytes)?, options)
+        matrix_in_text(&text::decode(bytes)?, name, options)
     }
 }
 
-fn matrix_in_text(text: &str, options: &ReadOptions) -> Result<Reading<UserMatrix>> {
-    if market_header::has_banner(text) {
+fn matrix_in_text(text: &str, name: &str, options: &ReadOptions) -> Result<Reading<UserMatrix>> {
+    // Without their first lines, these two could pass for tables with three columns. So their names count too.
+    if name.ends_with(".mtx") || market_header::has_banner(text) {
         return Ok(of_numbers(market::parse(text)?));
     }
-    if transitions::is_declared(text)? {
+    if name.ends_with(".tra") || transitions::is_declared(text)? {
         return transitions::parse(text);
     }
     match pasted::parse(text, options) {

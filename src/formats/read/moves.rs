@@ -1,4 +1,4 @@
-//! A chain from a list of its moves, under the header `from,to,rate` or `from,to,probability`.
+//! A chain from a list of its moves, under the header `from,to,rate`, `from,to,probability` or `from,to,count`.
 //!
 //! Like M_n, the matrix is by columns: entry (to, from) is the rate of the move.
 
@@ -21,6 +21,8 @@ const HEADER_LINES: usize = 50;
 const HEADER_BYTES: usize = 1000;
 /// About the memory that a move takes while the list is read, with two new states.
 pub(super) const BYTES_PER_MOVE: f64 = 300.0;
+/// What the column of the weights may be called. Of several, the first counts.
+const WEIGHTS: [&str; 3] = ["rate", "probability", "count"];
 /// What other lists of entries call their first two columns.
 const OTHER_ENDS: [[&str; 2]; 9] = [
     ["from", "to"],
@@ -47,7 +49,7 @@ pub(crate) struct Header {
     from: usize,
     to: usize,
     weight: usize,
-    /// The weights are rates, and not probabilities.
+    /// The weights are rates, and not probabilities or counts.
     is_generator: bool,
 }
 
@@ -115,7 +117,7 @@ impl Header {
         let (Some(from), Some(to)) = (column("from"), column("to")) else {
             return Ok(None);
         };
-        let Some(weight) = column("rate").or(column("probability")) else {
+        let Some(weight) = WEIGHTS.into_iter().find_map(column) else {
             return Ok(None);
         };
 

@@ -1,6 +1,7 @@
 //! Whether a stored matrix is a Markov chain, in continuous or in discrete time, and if not, why not.
 
 pub(super) mod classes;
+mod normalize;
 mod sums;
 
 use std::fmt;
@@ -41,6 +42,13 @@ impl Direction {
         match self {
             Self::Columns => column,
             Self::Rows => row,
+        }
+    }
+
+    fn line_name(self) -> &'static str {
+        match self {
+            Self::Columns => "column",
+            Self::Rows => "row",
         }
     }
 }
@@ -263,8 +271,48 @@ impl Matrix {
             .collect::<Result<_>>()?;
         let nearest = all
             .into_iter()
-            .min_by(|a, b| a.count.cmp(&b.count).then(a.miss.total_cmp(&b.miss)));
-        Ok(nearest.unwrap_or_default())
+            .min_by(|a, b| a.count.cmp(&b.count).then(a.miss.total_cmp(&b.miss)))
+            .unwrap_or_default();
+
+        let may_be_counts = !are_probabilities && self.values.iter().all(|&value| value > 0.0);
+        if may_be_counts && !nearest.looks_meant {
+            return self.faults_of_counts(directions, labels);
+        }
+        Ok(nearest)
+    }
+
+    /// The faults of a matrix that only needs to be normalized. Like that, it goes by rows unless something speaks for columns.
+    fn faults_of_counts(
+        &self,
+        directions: &[Direction],
+        labels: Option<&[String]>,
+    ) -> Result<Faults> {
+        let rows_first = || directions.iter().rev().copied();
+        let in_percent = rows_first().find(|&direction| self.is_in_percent(direction));
+        let direction = in_percent
+            .or(rows_first().next())
+            .unwrap_or(Direction::Rows);
+        let faults = self.faults(
+            Convention {
+                kind: ChainKind::Transition,
+                direction,
+            },
+            labels,
+        )?;
+
+        let fault = faults
+            .reason
+            .rsplit_once("; ")
+            .map_or(&faults.reason[..], |(fault, _)| fault);
+        let option = match direction {
+            Direction::Rows => "--normalize",
+            Direction::Columns => "--normalize with --by columns",
+        };
+        Ok(Faults {
+            reason: format!("{fault}; if the entries are counts or percent, give {option}"),
+            looks_meant: in_percent.is_some() && self.order() > 1,
+            ..faults
+        })
     }
 
     fn faults(&self, chain: Convention, labels: Option<&[String]>) -> Result<Faults> {
@@ -380,10 +428,7 @@ fn sum_fault(
     sum: &str,
     count: usize,
 ) -> String {
-    let name = match chain.direction {
-        Direction::Columns => "column",
-        Direction::Rows => "row",
-    };
+    let name = chain.direction.line_name();
     let kind = match chain.kind {
         ChainKind::Generator => "a generator",
         ChainKind::Transition => "a transition matrix",

@@ -79,9 +79,9 @@ impl Matrix {
         if self.is_balanced() || !self.is_as_written() {
             return None;
         }
-        let by_rows = self.has_exact_sums(kind, Direction::Rows)?;
-        let by_columns = self.has_exact_sums(kind, Direction::Columns)?;
-        match (by_rows, by_columns) {
+        let target = RBig::from(kind.line_sum() as u8);
+        let holds = |direction| Some(self.exact_sums(direction)?.iter().all(|sum| *sum == target));
+        match (holds(Direction::Rows)?, holds(Direction::Columns)?) {
             (true, false) => Some(Direction::Rows),
             (false, true) => Some(Direction::Columns),
             _ => None,
@@ -103,8 +103,8 @@ impl Matrix {
             .all(|line| line.sum.abs() <= line.rounding())
     }
 
-    /// `None` if a sum grows too long to tell.
-    fn has_exact_sums(&self, kind: ChainKind, direction: Direction) -> Option<bool> {
+    /// The sum of each line, of the entries as written. `None` if one grows too long.
+    pub(super) fn exact_sums(&self, direction: Direction) -> Option<Vec<RBig>> {
         let mut sums = vec![RBig::ZERO; self.order()];
         for (row, column, entry) in self.exact_entries() {
             let sum = &mut sums[direction.line(row, column)];
@@ -113,7 +113,16 @@ impl Matrix {
                 return None;
             }
         }
-        let target = RBig::from(kind.line_sum() as u8);
-        Some(sums.iter().all(|sum| *sum == target))
+        Some(sums)
+    }
+
+    /// Whether every line in this `direction` sums to about 100.
+    pub(super) fn is_in_percent(&self, direction: Direction) -> bool {
+        /// Whole percent may miss by this much in a line.
+        const ROUNDING: f64 = 2.0;
+        let lines = self.line_sums(direction, 1.0);
+        lines
+            .iter()
+            .all(|line| (line.sum - 100.0).abs() <= ROUNDING)
     }
 }

@@ -29,6 +29,12 @@ pub struct SourceOptions {
     /// Whether a chain's moves out of a state are in its row or in its column, where the sums do not tell
     #[arg(long, requires = "matrix", conflicts_with_all = ["n", "rates", "rates_file"], value_parser = directions())]
     by: Option<Direction>,
+    /// Divide each row of counts or percent by its sum, or each column with --by columns
+    #[arg(long, requires = "matrix", conflicts_with_all = ["n", "rates", "rates_file"])]
+    normalize: bool,
+    /// The sheet of a workbook, if several have numbers
+    #[arg(long, value_name = "NAME", requires = "matrix", conflicts_with_all = ["n", "rates", "rates_file"])]
+    sheet: Option<String>,
 }
 
 fn yes_or_no() -> impl TypedValueParser<Value = bool> {
@@ -86,6 +92,9 @@ impl SourceOptions {
 
         let mut options = ReadOptions::default();
         options.labels = self.labels;
+        options.sheet = self.sheet.clone();
+        options.normalize = self.normalize;
+        options.by = self.by;
         let reading = if path == STANDARD_INPUT {
             let read = formats::load_user_matrix_from(std::io::stdin().lock(), &options);
             let mut reading = read.map_err(|error| error.at("standard input"))?;
