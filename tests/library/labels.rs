@@ -456,6 +456,35 @@ fn a_list_without_its_header_is_refused_with_a_hint() {
 }
 
 #[test]
+fn a_file_of_another_format_is_told_what_is_read() {
+    let files = [
+        "3\n1 2 3\n4 5 6\n7 8 9\n",
+        "16\n0 1 0.5\n0 2 0.5\n1 0 1\n",
+        "1\n2 3\n4 5 6\n7 8 9 1\n2 3 4 5 6\n7 8 9 1 2 3\n4 5 6 7 8 9 1\n",
+        "ctmc\n\nmodule queue\n  x : [0..3] init 0;\n  [] x<3 -> 2 : (x'=x+1);\nendmodule\n",
+        "@type: DTMC\n@nr_states\n2\n@model\nstate 0 init\n\taction 0\n\t\t1 : 1\nstate 1\n\taction 0\n\t\t0 : 1\n",
+        "digraph chain {\n  a -> b [label=0.5];\n  b -> a [label=1];\n}\n",
+        "<html>\n<body>\n<p>Not found</p>\n</body>\n</html>\n",
+    ];
+    for text in files {
+        let message = load(text).expect_err(text).to_string();
+        assert!(
+            message.starts_with("no reading fits") && message.contains("Matrix Market"),
+            "{text}: {message}"
+        );
+    }
+
+    for text in [
+        "1,2\n3,4,5\n6,7,8\n",
+        "1 2 3\n4 5\n6 7 8\n",
+        "1,2,3\n4\n6,7,8\n",
+    ] {
+        let message = load(text).expect_err(text).to_string();
+        assert!(message.starts_with("line "), "{message}");
+    }
+}
+
+#[test]
 fn a_rule_across_a_table_does_not_hide_its_header() {
     let texts = [
         "|   | c | a | b |\n|:--|--:|--:|--:|\n| a | 0 | -3 | 3 |\n| b | 5 | 1 | -6 |\n| c | -7 | 7 | 0 |\n",

@@ -2,7 +2,7 @@
 
 use super::cell::{self, are_counts};
 use super::table::{Lines, Table};
-use super::{labels, marked, moves};
+use super::{labels, marked, moves, no_reading};
 use crate::error::bail;
 use crate::matrix::{UserEntries, UserMatrix, canonical_name};
 use crate::reading::{ReadOptions, Reading};
@@ -24,6 +24,7 @@ pub(crate) fn parse(text: &str, options: &ReadOptions) -> Result<Reading<UserMat
     let hint = moves::lack_header(&lines).then_some(moves::HEADER_HINT);
     parse_table(lines, options, hint).map_err(|error| match (error, hint) {
         (Error::Input(message), Some(hint)) => Error::Input(format!("{message}; {hint}")),
+        (error @ Error::Input(_), None) => no_reading::error(text).unwrap_or(error),
         (error, _) => error,
     })
 }

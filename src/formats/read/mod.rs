@@ -8,6 +8,7 @@ mod linear;
 mod marked;
 pub(super) mod matrix_table;
 mod moves;
+mod no_reading;
 pub(super) mod number;
 pub(super) mod pasted;
 pub(super) mod points;

@@ -129,7 +129,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     if memchr::memchr(0, text.as_bytes()).is_some() {
         bail!(
             Input,
-            "this is not a text file in UTF-8, UTF-16 or Windows-1252; save it as CSV"
+            "no reading fits this file: it is not a text file in UTF-8, UTF-16 or Windows-1252, nor .npy, .npz, .xlsx or .ods; save it as CSV"
         );
     }
 

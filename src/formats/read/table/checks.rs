@@ -26,6 +26,13 @@ pub(super) fn nothing_is_lost(grid: &Grid<'_>, body: &Body) -> Result<()> {
 /// The error for a line that is a row with a mistake. It names the first cell that is no number.
 fn mistyped(grid: &Grid<'_>, index: usize, cells: &[Cow<'_, str>]) -> Error {
     let line = grid.line(index);
+    if !cells.is_empty() && cells.iter().all(|cell| is_numeric(cell)) {
+        return Error::Input(format!(
+            "line {}: {} has only numbers, and does not fit the rows below it; mend it, or put # before a line that is not data",
+            line.number,
+            quoted(line.text)
+        ));
+    }
     let culprit = cells
         .iter()
         .find(|cell| !is_numeric(cell))
