@@ -108,6 +108,8 @@ def test_symbols_are_parameters() -> None:
     assert matrix.set(a=9, b=4).set(a=1).matrix().toarray().tolist() == [[0, 2], [0.5, -4]]
     assert hg.jordan(matrix.set(a=0, b="1/3")).inputs.set == {"a": 0, "b": Fraction(1, 3)}
 
+    with pytest.raises(ValueError, match=r"nor has 'b'; give Matrix.set\(a=VALUE, b=VALUE\)"):
+        hg.spectrum(matrix)
     with pytest.raises(ValueError, match="'b'"):
         hg.spectrum(matrix.set(a=1))
     with pytest.raises(ValueError, match="no parameter 'c'"):

@@ -140,7 +140,14 @@ fn entries_that_are_no_numbers_are_not_dropped_as_labels() {
         ("-a-b,a,b\nc,-3,3\nd,5,-5\n", "line 1, column 1: '-a-b'"),
         ("-a-b,a,b\n1,-1,c\n2,-2,d\n", "line 1, column 1: '-a-b'"),
         ("0,a,b\na,0,c\nb,c,0\n", "line 1, column 2: 'a'"),
-        ("1 - a,b\na,1 - b\n", "the parameter 'a' has no value"),
+        (
+            "1 - a,b\na,1 - b\n",
+            "'1 - a': the parameter 'a' has no value, nor has 'b'; give --set a=VALUE --set b=VALUE",
+        ),
+        (
+            "1 - c,b\na,1\n",
+            "the parameter 'c' has no value, nor have 'a', 'b';",
+        ),
         ("s,a,b\na,1,2p\nb,3,4\n", "line 2, column 3 holds '2p'"),
         ("1,2\npi,3\n", "line 2, column 1: 'pi'"),
         ("1+I,I\n-I,3\n", "complex"),

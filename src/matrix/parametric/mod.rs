@@ -188,16 +188,42 @@ impl ParametricMatrix {
                 Some(reason) if may_be_label => format!(" ({reason})"),
                 _ => String::new(),
             };
+            let others = self.parameters.iter().filter(|other| *other != name);
+            let missing: Vec<&String> = [name].into_iter().chain(others).collect();
             bail!(
                 Input,
-                "{}: {} is not a finite number: the parameter {} has no value; give --set {name}=VALUE{reason}",
+                "{}: {}: {}{reason}",
                 written.origin,
                 quoted(&written.text),
-                quoted(name)
+                without_values(&missing)
             );
         }
         Ok(())
     }
+}
+
+/// That the parameters with these `names`, one at least, have no values, and the remedy.
+fn without_values(names: &[&String]) -> String {
+    let listed = &names[..names.len().min(LISTED_NAMES)];
+    let mut others: Vec<String> = listed[1..].iter().map(|name| quoted(name)).collect();
+    if names.len() > listed.len() {
+        others.push(format!("and {} more", names.len() - listed.len()));
+    }
+    let also = match others.len() {
+        0 => String::new(),
+        1 => format!(", nor has {}", others[0]),
+        _ => format!(", nor have {}", others.join(", ")),
+    };
+
+    let settings: Vec<String> = listed
+        .iter()
+        .map(|name| format!("--set {name}=VALUE"))
+        .collect();
+    format!(
+        "the parameter {} has no value{also}; give {}",
+        quoted(names[0]),
+        settings.join(" ")
+    )
 }
 
 /// The terms of all `entries`, in any order and with duplicates.
