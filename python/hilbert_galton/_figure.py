@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from . import _native
+from ._errors import warn
 
 
 class Figure:
@@ -18,10 +19,12 @@ class Figure:
 
     def png(self) -> bytes:
         """A PNG file, about 1800 pixels wide."""
+        self._warn_of_glyphs()
         return self._native.png()
 
     def pdf(self) -> bytes:
         """A one-page PDF file with vector shapes."""
+        self._warn_of_glyphs()
         return self._native.pdf()
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -31,6 +34,10 @@ class Figure:
         if target.suffix.lower() not in formats:
             raise ValueError(f"{str(target)!r} does not name a format; end it in .svg, .png or .pdf")
         _native.write_file(target, formats[target.suffix.lower()]())
+
+    def _warn_of_glyphs(self) -> None:
+        if message := self._native.glyph_warning():
+            warn("missing_glyphs", message)
 
     def _repr_svg_(self) -> str:
         return self.svg()

@@ -36,6 +36,10 @@ impl Figure {
         self.0.svg()
     }
 
+    fn glyph_warning(&self) -> Option<String> {
+        self.0.glyph_warning()
+    }
+
     fn png(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
         let figure = self.0.clone();
         run(py, move |_| figure.to_png())

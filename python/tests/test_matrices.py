@@ -5,6 +5,7 @@ import itertools
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
@@ -152,3 +153,13 @@ BAD = {
 def test_a_bad_matrix_is_refused(cause: str) -> None:
     with pytest.raises(ValueError, match=cause):
         hg.spectrum(BAD[cause])
+
+
+def test_a_figure_keeps_any_label_or_warns() -> None:
+    def figure(label: str) -> hg.Figure:
+        return hg.stationary(hg.Matrix([[-1, 2], [1, -2]], labels=[label, "b"])).figure()
+
+    texts = ElementTree.fromstring(figure("a\x1b\uffff<").svg()).itertext()
+    assert "a\ufffd\ufffd<" in map(str.strip, texts)
+    with pytest.warns(hg.ResultWarning, match="lacks the characters '晴'"):
+        figure("晴").png()

@@ -8,6 +8,7 @@ use super::geometry::Size;
 use super::layout::PageLayout;
 use super::panel::Panel;
 use super::pen::{FINE, Pen, encode_png, failure};
+use crate::error::quoted;
 use crate::{Result, memory};
 
 /// The pixels of a PNG for each of the SVG. That is 250 to the inch.
@@ -19,6 +20,8 @@ const PDF_DENSITY: f32 = 104.0;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Figure {
     svg: String,
+    /// The characters of its text that the font lacks.
+    missing: String,
 }
 
 impl Figure {
@@ -48,17 +51,33 @@ impl Figure {
             pen.font_face()?,
             pen.images
         );
+        let missing = pen.missing_characters();
         drop(pen);
 
         // The first line is plotters' own opening tag, which knows nothing of the finer coordinates.
         let (_, body) = drawn.split_once('\n').unwrap_or_default();
         let body = body.replace(" opacity=\"1\"", "");
-        Ok(Self { svg: head + &body })
+        Ok(Self {
+            svg: head + &body,
+            missing,
+        })
     }
 
     /// The SVG document. Its text stays text.
     pub fn svg(&self) -> &str {
         &self.svg
+    }
+
+    /// The warning that goes with a PNG or a PDF, if the font lacks some of its characters.
+    ///
+    /// An SVG needs none, as its viewer looks for them in other fonts.
+    pub fn glyph_warning(&self) -> Option<String> {
+        (!self.missing.is_empty()).then(|| {
+            format!(
+                "the figure's font lacks the characters {}, so a PNG or a PDF cannot show them; write the figure as .svg, or rename the labels",
+                quoted(&self.missing)
+            )
+        })
     }
 
     /// A PNG file, about 1800 pixels wide. It states its resolution, and so prints as large as the PDF.

@@ -13,11 +13,26 @@ static FACE: LazyLock<Option<Face<'static>>> =
 /// The width, in ems, that stands in for a character which the font lacks.
 const MISSING_WIDTH: f64 = 0.6;
 
+/// `character` as a figure shows it. XML forbids most control characters, and has no use for the others.
+pub(super) fn visible(character: char) -> char {
+    match character {
+        '\t' | '\n' | '\r' => ' ',
+        '\u{fffe}' | '\u{ffff}' => char::REPLACEMENT_CHARACTER,
+        _ if character.is_control() => char::REPLACEMENT_CHARACTER,
+        _ => character,
+    }
+}
+
+/// Whether the font has no glyph for `character`.
+pub(super) fn lacks(character: char) -> bool {
+    advance(character).is_none()
+}
+
 /// The width of `text` at this font `size`.
 pub(super) fn width(text: &str, size: f64) -> f64 {
     let ems: f64 = text
         .chars()
-        .map(|character| advance(character).unwrap_or(MISSING_WIDTH))
+        .map(|character| advance(visible(character)).unwrap_or(MISSING_WIDTH))
         .sum();
     size * ems
 }

@@ -162,6 +162,7 @@ impl<'a> Pen<'a> {
             .color(&colour)
             .pos(Pos::new(across, VPos::Center));
 
+        let text: String = text.chars().map(font::visible).collect();
         self.characters.extend(text.chars());
         self.area
             .draw(&Text::new(text, fine(at), style))
@@ -187,6 +188,14 @@ impl<'a> Pen<'a> {
              xlink:href=\"data:image/png;base64,{png}\"/>"
         )
         .map_err(failure)
+    }
+
+    /// The characters used so far that the font lacks.
+    pub(super) fn missing_characters(&self) -> String {
+        self.characters
+            .iter()
+            .filter(|&&character| font::lacks(character))
+            .collect()
     }
 
     /// The style sheet that embeds the letters used so far.
