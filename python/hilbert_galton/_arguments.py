@@ -67,6 +67,8 @@ def number_text(value: Any) -> str:
         return str(int(value))
     if isinstance(value, numbers.Rational):
         return _fraction_text(int(value.numerator), int(value.denominator))
+    if isinstance(value, np.float32):
+        return str(value).removesuffix(".0")
     if isinstance(value, Decimal | np.longdouble):
         return str(value)
     if is_instance(value, "sympy", "Float") and value != value.func(float(value)):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias
 from . import _native
 from ._arguments import Number, canonical, optional_word, settings, word
 from ._board import Board, sparse_matrix
-from ._conversion import Read, has_labels, read
+from ._conversion import Manner, Read, has_labels, read
 
 if TYPE_CHECKING:
     import scipy.sparse
@@ -34,15 +34,27 @@ class Matrix:
 
     Args:
         data: A list of rows; a matrix of NumPy, SciPy, pandas or SymPy; a frame of moves with the columns `from`, `to`
-            and `rate` or `probability`; or the path of a file. Integers, fractions and text stay exact.
+            and `rate`, `probability` or `count`; or the path of a file. Integers, fractions and text stay exact.
         labels: The names of the states. For a file: whether its first row and column are labels.
+        normalize: Whether the entries are counts or percent. Each row is then divided by its sum.
+        by: With `"columns"`, `normalize` divides each column by its sum instead.
+        sheet: The name of a workbook's sheet, if several have numbers.
 
     >>> Matrix([["-a", "b"], ["a", "-b"]]).set(a="1/3").parameters
     ['b']
     """
 
-    def __init__(self, data: MatrixLike, labels: Iterable[object] | bool | None = None) -> None:
-        self._take(read(data, labels))
+    def __init__(
+        self,
+        data: MatrixLike,
+        labels: Iterable[object] | bool | None = None,
+        *,
+        normalize: bool = False,
+        by: Direction | None = None,
+        sheet: str | None = None,
+    ) -> None:
+        manner = Manner(normalize, optional_word("by", by))
+        self._take(read(data, labels, optional_word("sheet", sheet), manner))
         if isinstance(data, str | os.PathLike):
             self._files.append(Path(data).absolute())
 
@@ -58,10 +70,13 @@ class Matrix:
         return self._source.stated(kept, None, optional_word("by", by))
 
     @classmethod
-    def parse(cls, text: str, labels: bool | None = None) -> "Matrix":
+    def parse(
+        cls, text: str, labels: bool | None = None, *, normalize: bool = False, by: Direction | None = None
+    ) -> "Matrix":
         """The matrix in `text`, which may be anything that the command reads from a text file."""
+        manner = Manner(normalize, optional_word("by", by))
         matrix = cls.__new__(cls)
-        matrix._take(_native.Subject.from_bytes(word("text", text).encode(), has_labels(labels), None))
+        matrix._take(_native.Subject.from_bytes(word("text", text).encode(), has_labels(labels), None, manner))
         return matrix
 
     @property

@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Any, TypeAlias, TypedDict, final, type_check_only
+from typing import Any, Protocol, TypeAlias, TypedDict, final, type_check_only
 
 VERSION: str
 BALLS: int
@@ -9,6 +9,12 @@ FILE_ORDER: int
 GRID_POINTS: int
 
 _Read: TypeAlias = tuple[Subject, int, list[str] | None]
+
+@type_check_only
+class _Manner(Protocol):
+    normalize: bool
+    by: str | None
+    notes: list[str]
 
 @type_check_only
 class Reply(TypedDict):
@@ -47,11 +53,15 @@ class Subject:
     @staticmethod
     def from_rates(model: str, rates: str | Path) -> Subject: ...
     @staticmethod
-    def from_file(path: Path, has_labels: bool | None) -> _Read: ...
+    def from_file(path: Path, has_labels: bool | None, sheet: str | None, manner: _Manner) -> _Read: ...
     @staticmethod
-    def from_bytes(bytes: bytes, has_labels: bool | None, labels: list[str] | None) -> _Read: ...
+    def from_bytes(bytes: bytes, has_labels: bool | None, labels: list[str] | None, manner: _Manner) -> _Read: ...
     @staticmethod
-    def from_cells(order: int, cells: list[tuple[int, int, str]], labels: list[str] | None) -> _Read: ...
+    def from_cells(
+        order: int, cells: list[tuple[int, int, str]], labels: list[str] | None, manner: _Manner
+    ) -> _Read: ...
+    @staticmethod
+    def match_labels(rows: list[str], columns: list[str]) -> tuple[list[int], list[str]]: ...
     def stated(self, settings: list[tuple[str, str]], n: int | None, by: str | None) -> Subject: ...
     @property
     def listed_rates(self) -> int | None: ...

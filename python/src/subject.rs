@@ -38,6 +38,15 @@ enum GivenRates {
 /// A matrix that has been read, with its order and its labels.
 type Read = (Subject, usize, Option<Vec<String>>);
 
+/// What is done with the entries of a matrix, once they are read.
+#[derive(FromPyObject)]
+struct Manner {
+    normalize: bool,
+    by: Option<String>,
+    /// The close calls in matching the labels of a frame.
+    notes: Vec<String>,
+}
+
 impl Subject {
     fn new(source: Spec) -> Self {
         Self {
@@ -47,7 +56,11 @@ impl Subject {
         }
     }
 
-    fn of_reading(reading: Reading<UserMatrix>) -> Result<Read> {
+    fn of_reading(mut reading: Reading<UserMatrix>, manner: Manner) -> Result<Read> {
+        reading.notes.extend(manner.notes);
+        if manner.normalize {
+            reading = reading.normalized(parsed("by", manner.by)?)?;
+        }
         let (order, labels) = match &reading.content {
             UserMatrix::Numbers(numbers) => (numbers.matrix.order(), numbers.labels.clone()),
             UserMatrix::Parametric(matrix) => (matrix.order(), matrix.labels().map(Vec::from)),
@@ -66,7 +79,7 @@ impl Subject {
                 Spec::Model(model)
             }
             Spec::Matrix(mut matrix) => {
-                matrix.by = self.by;
+                matrix.by = self.by.or(matrix.by);
                 for (name, value) in self.settings {
                     matrix = matrix.set(&name, value)?;
                 }
@@ -131,9 +144,17 @@ impl Subject {
     }
 
     #[staticmethod]
-    fn from_file(py: Python<'_>, path: PathBuf, has_labels: Option<bool>) -> PyResult<Read> {
+    fn from_file(
+        py: Python<'_>,
+        path: PathBuf,
+        has_labels: Option<bool>,
+        sheet: Option<String>,
+        manner: Manner,
+    ) -> PyResult<Read> {
+        let mut options = read_options(has_labels);
+        options.sheet = sheet;
         run(py, move |_| {
-            Self::of_reading(formats::load_user_matrix(path, &read_options(has_labels))?)
+            Self::of_reading(formats::load_user_matrix(path, &options)?, manner)
         })
     }
 
@@ -144,6 +165,7 @@ impl Subject {
         bytes: &[u8],
         has_labels: Option<bool>,
         labels: Option<Vec<String>>,
+        manner: Manner,
     ) -> PyResult<Read> {
         // The worker may outlive the call, so it gets a copy. The reader makes another.
         limits::check_memory(2.0 * bytes.len() as f64, "the matrix").map_err(exception)?;
@@ -154,7 +176,7 @@ impl Subject {
             if let (UserMatrix::Numbers(numbers), Some(_)) = (&mut reading.content, &labels) {
                 numbers.labels = labels;
             }
-            Self::of_reading(reading)
+            Self::of_reading(reading, manner)
         })
     }
 
@@ -164,11 +186,22 @@ impl Subject {
         order: usize,
         cells: Vec<(usize, usize, String)>,
         labels: Option<Vec<String>>,
+        manner: Manner,
     ) -> PyResult<Read> {
         run(py, move |_| {
             let matrix = formats::matrix_from_cells(order, cells, labels)?;
-            Self::of_reading(Reading::whole(matrix))
+            Self::of_reading(Reading::whole(matrix), manner)
         })
+    }
+
+    /// The place of each of a frame's `columns` among its `rows`, and the close calls.
+    #[staticmethod]
+    fn match_labels(
+        rows: Vec<String>,
+        columns: Vec<String>,
+    ) -> PyResult<(Vec<usize>, Vec<String>)> {
+        let places = formats::match_labels(&rows, &columns).map_err(exception)?;
+        Ok((places.content, places.notes))
     }
 
     /// The same source with these `settings`, and with a model's size `n` or a matrix's direction `by`.

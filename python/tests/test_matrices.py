@@ -163,3 +163,70 @@ def test_a_figure_keeps_any_label_or_warns() -> None:
     assert "a\ufffd\ufffd<" in map(str.strip, texts)
     with pytest.warns(hg.ResultWarning, match="lacks the characters '晴'"):
         figure("晴").png()
+
+
+@pytest.mark.parametrize(
+    ("rows", "columns"),
+    [
+        (["from A+", "from A", "from A-"], ["to A-", "to A", "to A+"]),
+        (["AA", "Aa", "aa"], ["to aa", "to Aa", "to AA"]),
+        ([1, 2, 3], [3.0, 2.0, 1.0]),
+    ],
+)
+def test_a_frame_is_read_as_its_csv_is(rows: list[Any], columns: list[Any]) -> None:
+    frame = pd.DataFrame(ARRAY[:, ::-1], index=rows, columns=columns)
+    for matrix in hg.Matrix(frame), hg.Matrix.parse(frame.to_csv(), labels=True):
+        assert matrix.matrix().toarray().tolist() == ROWS
+        assert "order of the rows" in str(hg.jordan(matrix).notes)
+
+
+def test_a_frame_with_a_misspelt_label_is_refused() -> None:
+    with pytest.raises(ValueError, match="'cloud' alone, and the columns 'cloudy'"):
+        hg.Matrix(pd.DataFrame(ROWS, index=["sun", "cloud", "rain"], columns=["rain", "cloudy", "sun"]))
+
+
+@pytest.mark.parametrize("name", ["#3", "% idle", "unit #A", "two\nlines"])
+def test_a_frame_of_moves_keeps_any_state(name: str) -> None:
+    matrix = hg.Matrix(pd.DataFrame({"from": [name, "a"], "to": ["a", "b"], "rate": [1, 2]}))
+    assert matrix.labels == [name, "a", "b"]
+
+
+def test_a_float32_stands_for_its_own_shortest_decimal() -> None:
+    single = np.array([[0.3, 0.1, 0], [-0.1, 0.1, 0], [0, 0, 7]], dtype=np.float32)
+    mixed_rows = [[*row[:2], int(row[2])] for row in single]
+    for data in single, scipy.sparse.csr_array(single), pd.DataFrame(single).astype({2: int}), mixed_rows:
+        assert [value.exact for value in hg.jordan(data).eigenvalues] == [7, Fraction(1, 5)]
+
+
+def test_counts_are_normalized() -> None:
+    counts = np.array([[1, 2], [3, 4]])
+    moves = pd.DataFrame({"from": [1, 1, 2, 2], "to": [1, 2, 1, 2], "count": [1, 2, 3, 4]})
+    matrices = [
+        hg.Matrix(counts, normalize=True),
+        hg.Matrix(counts.T.tolist(), normalize=True, by="columns"),
+        hg.Matrix(moves, normalize=True),
+        hg.Matrix.parse("1 2\n3 4", normalize=True),
+    ]
+    for matrix in matrices:
+        assert hg.stationary(matrix, exact=True).exact == [Fraction(9, 23), Fraction(14, 23)]
+
+    with pytest.raises(ValueError, match=r"give Matrix\(\.\.\., normalize=True\)"):
+        hg.stationary(counts)
+    with pytest.raises(ValueError, match="leave normalize out"):
+        hg.Matrix(-counts, normalize=True)
+    with pytest.raises(ValueError, match="by is for normalize"):
+        hg.Matrix(counts, by="rows")
+
+
+def test_a_workbook_as_pandas_writes_it(tmp_path: Path) -> None:
+    path = tmp_path / "chains.xlsx"
+    with pd.ExcelWriter(path) as workbook:
+        pd.DataFrame(ROWS, index=list("xyz"), columns=list("xyz")).to_excel(workbook, sheet_name="First")
+        pd.DataFrame([[1, pd.Timestamp("2024-01-03")], [2, 3]]).to_excel(workbook, sheet_name="Dated")
+
+    matrix = hg.Matrix(path, sheet="First")
+    assert (matrix.labels, matrix.matrix().toarray().tolist()) == (list("xyz"), ROWS)
+    with pytest.raises(ValueError, match=r"'First', 'Dated'; give Matrix\(\.\.\., sheet=NAME\)"):
+        hg.Matrix(path)
+    with pytest.raises(ValueError, match="2024-01-03"):
+        hg.Matrix(path, sheet="Dated")
