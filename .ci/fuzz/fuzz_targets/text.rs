@@ -9,8 +9,8 @@ use hilbert_galton::matrix::{LabelledMatrix, UserMatrix};
 use hilbert_galton::{Error, Rational, Result};
 use libfuzzer_sys::{Corpus, fuzz_target};
 
-/// A short Matrix Market file may announce an order that rightly takes seconds and gigabytes.
-const LONGEST_MARKET_NUMBER: usize = 5;
+/// A short Matrix Market or `.tra` file may announce an order that rightly takes seconds and gigabytes.
+const LONGEST_ORDER: usize = 5;
 
 fn read(bytes: &[u8], options: &ReadOptions) -> Result<LabelledMatrix> {
     let content = formats::load_user_matrix_from(bytes, options)?.content;
@@ -25,11 +25,16 @@ fn read(bytes: &[u8], options: &ReadOptions) -> Result<LabelledMatrix> {
 }
 
 fn may_be_huge(bytes: &[u8]) -> bool {
-    let is_market = bytes
-        .windows(6)
-        .any(|word| word.eq_ignore_ascii_case(b"market"));
+    let text = String::from_utf8_lossy(bytes).to_lowercase();
+    // A `.tra` file may also start with nothing but its order and its number of moves.
+    let is_sparse = ["market", "tmc", "transitions"]
+        .iter()
+        .any(|word| text.contains(word))
+        || text
+            .lines()
+            .any(|line| line.split_whitespace().count() == 2);
     let mut numbers = bytes.split(|byte| !byte.is_ascii_digit());
-    is_market && numbers.any(|digits| digits.len() > LONGEST_MARKET_NUMBER)
+    is_sparse && numbers.any(|digits| digits.len() > LONGEST_ORDER)
 }
 
 fuzz_target!(|bytes: &[u8]| -> Corpus {
@@ -38,6 +43,7 @@ fuzz_target!(|bytes: &[u8]| -> Corpus {
     }
     let mut options = ReadOptions::default();
     options.labels = [None, None, Some(true), Some(false)][bytes.len() % 4];
+    options.normalize = bytes.len().is_multiple_of(5);
 
     match read(bytes, &options) {
         Ok(LabelledMatrix { matrix, labels, .. }) => {
