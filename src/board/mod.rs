@@ -4,50 +4,21 @@ mod bins;
 mod composition;
 mod family;
 mod form;
+mod models;
 mod rates;
 mod recipe;
 pub(crate) mod word;
-
-use std::str::FromStr;
 
 pub use bins::{Bins, TriangularArray};
 pub use composition::Composition;
 pub(crate) use family::Family;
 pub(crate) use form::Form;
+pub use models::Model;
 pub use rates::Rates;
 pub use recipe::Recipe;
 pub(crate) use recipe::rate_index;
 
-use crate::error::{bail, quoted};
-use crate::{Error, Progress, Result};
-
-/// Which chain runs on the compositions of n.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Model {
-    /// The n-ball projection Y of the Hilbert-Galton board: T_j at rate x_j.
-    #[default]
-    HilbertGalton,
-    /// The infinite-bin model: T_{b−1} at rate x_{i−1}, where b is the bin of the i-th ball.
-    InfiniteBin,
-}
-
-impl FromStr for Model {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        match text.to_ascii_lowercase().as_str() {
-            "hilbert-galton" => Ok(Self::HilbertGalton),
-            "infinite-bin" => Ok(Self::InfiniteBin),
-            _ => bail!(
-                Input,
-                "{} is not a model; choose hilbert-galton or infinite-bin",
-                quoted(text)
-            ),
-        }
-    }
-}
+use crate::Progress;
 
 /// A model with its rates. It stands for the generator M_n, and stores none of it.
 #[derive(Clone, Debug)]

@@ -104,10 +104,8 @@ impl fmt::Display for Inputs {
 
 impl fmt::Display for GivenModel {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = match self.model {
-            Model::HilbertGalton => "Hilbert-Galton board",
-            Model::InfiniteBin => "Infinite-bin model",
-        };
+        let (initial, rest) = self.model.definition().title.split_at(1);
+        let name = initial.to_uppercase() + rest;
         let size = if self.counts_bins {
             "bins".to_owned()
         } else {

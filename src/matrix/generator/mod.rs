@@ -104,20 +104,30 @@ impl<S: Scalar> Generator<S> {
         }));
     }
 
-    /// In the infinite-bin model, T_j has the sum of the rates of the balls in bin j + 1.
-    fn lay_out_infinite_bin(&self, word: u64, rates: &mut Vec<S>, entries: &mut Vec<Entry<S>>) {
+    /// In any model, T_j has the sum of the rates that drive it.
+    fn lay_out_by_definition(
+        &self,
+        word: u64,
+        zeros: usize,
+        rates: &mut Vec<S>,
+        entries: &mut Vec<Entry<S>>,
+    ) {
+        let moves = &mut [0; limits::BALLS][..self.rates.len()];
+        (self.model.definition().moves_of_rates)(word, moves);
+
         rates.clear();
-        let mut balls = &self.rates[..];
-        for part in word::parts(word, self.rates.len() - 1) {
-            let (in_bin, later) = balls.split_at(part as usize);
-            rates.push(in_bin.iter().fold(S::default(), |sum, &rate| sum + rate));
-            balls = later;
+        rates.resize(zeros + 1, S::default());
+        for (&j, &rate) in moves.iter().zip(&self.rates) {
+            if let Some(sum) = rates.get_mut(usize::from(j)) {
+                *sum = *sum + rate;
+            }
         }
 
         // T_0 leaves the word of zeros where it is.
         let leaving = if word == 0 { &rates[1..] } else { &rates[..] };
         let diagonal = leaving.iter().fold(S::default(), |sum, &rate| sum - rate);
         Self::lay_out(word, rates, diagonal, entries);
+        entries.retain(|&(_, value)| !value.is_zero());
     }
 }
 
@@ -139,7 +149,7 @@ impl<S: Scalar> Columns for Generator<S> {
             Model::HilbertGalton => {
                 Self::lay_out(word, &self.rates[..=zeros], self.diagonals[zeros], entries)
             }
-            Model::InfiniteBin => self.lay_out_infinite_bin(word, scratch, entries),
+            _ => self.lay_out_by_definition(word, zeros, scratch, entries),
         }
 
         // For n = 1, the only entry is a diagonal of zero.

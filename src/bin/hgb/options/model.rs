@@ -35,7 +35,7 @@ fn balls(text: &str) -> std::result::Result<usize, String> {
 }
 
 fn models() -> impl TypedValueParser<Value = Model> {
-    PossibleValuesParser::new(["hilbert-galton", "infinite-bin"])
+    PossibleValuesParser::new(Model::ALL.iter().map(|model| model.name()))
         .try_map(|name| name.parse::<Model>())
 }
 
