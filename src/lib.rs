@@ -74,8 +74,8 @@ pub mod text;
 pub mod theory;
 
 pub use answer::{
-    DiscreteGap, Eigenvalue, Jordan, JordanBlocks, JordanEvidence, Method, RankDecision, Spectrum,
-    SpectrumEvidence,
+    DiscreteGap, Eigenvalue, Jordan, JordanBlocks, JordanEvidence, Method, RankDecision, Root,
+    Spectrum, SpectrumEvidence,
 };
 pub use board::{Bins, Board, Composition, Model, Rates, Recipe, TriangularArray};
 pub use error::{Error, Result};

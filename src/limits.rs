@@ -21,6 +21,14 @@ pub const MODULAR_BALLS: usize = 22;
 pub const ELIMINATION_ORDER: usize = 1 << 12;
 /// Operations for one stage of the modular method. That is about a minute.
 pub(crate) const MODULAR_WORK: f64 = 1.5e11;
+/// Operations for exact eigenvalues in place of doubtful ones: about ten seconds.
+pub(crate) const REMEDY_WORK: f64 = 2.5e10;
+/// The same at one point of a sweep: about a second.
+pub(crate) const POINT_WORK: f64 = 2.5e9;
+/// Operations for exact eigenvalues that nobody has asked for: some seconds.
+pub(crate) const UNASKED_WORK: f64 = 1.2e10;
+/// Operations for a second opinion, or for advice: under a second.
+pub(crate) const CHEAP_WORK: f64 = 1e9;
 /// Bits in the common denominator of a matrix for the modular method.
 pub(crate) const DENOMINATOR_BITS: usize = 1 << 17;
 /// Order for a whole Jordan basis.
@@ -100,10 +108,9 @@ pub(crate) fn check_nesting(depth: usize) -> Result<()> {
 /// Refuses a matrix of the given order if that is more than `limit`, the most that `work` takes.
 pub(crate) fn check_order(order: u64, limit: usize, work: &str, remedy: &str) -> Result<()> {
     if order > limit as u64 {
-        let n = limit.ilog2() + 1;
         bail!(
             Limit,
-            "order {order} is past the limit of {work}, order {limit} (n = {n}); {remedy}"
+            "order {order} is past the limit of {work}, order {limit}; {remedy}"
         );
     }
     Ok(())

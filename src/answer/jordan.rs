@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Eigenvalue, Method, SpectrumEvidence, sort};
+use super::{Eigenvalue, Method, Root, SpectrumEvidence, sort};
 
 /// The Jordan structure of a matrix.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -14,6 +14,9 @@ pub struct Jordan {
     pub diagonalizable: Option<bool>,
     /// From the largest real part down, each with its blocks. Empty unless `complete`.
     pub eigenvalues: Vec<Eigenvalue>,
+    /// Where the modular method has only the minimal polynomial: each distinct eigenvalue, in the order of `eigenvalues`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub roots: Option<Vec<Root>>,
     /// Whether `eigenvalues` lists them all.
     pub complete: bool,
     /// The size of the largest Jordan block. `None` if undecided.
@@ -43,6 +46,7 @@ impl Jordan {
             distinct_eigenvalues: Some(eigenvalues.len()),
             minimal_polynomial_degree: Some(indices().sum()),
             eigenvalues,
+            roots: None,
             evidence: None,
             dense_evidence: None,
         }
@@ -57,6 +61,7 @@ impl Jordan {
             largest_block: None,
             distinct_eigenvalues: None,
             minimal_polynomial_degree: None,
+            roots: None,
             evidence: None,
             dense_evidence: None,
         }
@@ -74,6 +79,13 @@ impl Jordan {
             &other.eigenvalues,
             self.norm().max(other.norm()),
         ))
+    }
+
+    /// Whether both have as many eigenvalues, and the same largest block and degree of the minimal polynomial.
+    pub(crate) fn has_counts_of(&self, other: &Self) -> bool {
+        self.distinct_eigenvalues == other.distinct_eigenvalues
+            && self.minimal_polynomial_degree == other.minimal_polynomial_degree
+            && self.largest_block == other.largest_block
     }
 
     /// Its eigenvalues that `other` does not have with the same blocks.

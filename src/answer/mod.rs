@@ -174,6 +174,44 @@ impl Eigenvalue {
     }
 }
 
+/// A root of the minimal polynomial: an eigenvalue whose multiplicity is not known.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Root {
+    /// The real part.
+    pub re: f64,
+    /// The imaginary part.
+    pub im: f64,
+    /// The exact value, where it is rational.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exact: Option<Rational>,
+    /// The disc of this radius about `re` and `im` holds it.
+    pub radius: f64,
+    /// The size of its largest Jordan block.
+    pub largest_block: usize,
+}
+
+impl Root {
+    pub(crate) fn of(eigenvalue: &Eigenvalue) -> Self {
+        Self {
+            re: eigenvalue.re,
+            im: eigenvalue.im,
+            exact: eigenvalue.exact.clone(),
+            radius: eigenvalue.radius.flatten().unwrap_or(0.0),
+            largest_block: eigenvalue.index(),
+        }
+    }
+
+    /// As an eigenvalue that is counted once.
+    pub(crate) fn once(&self) -> Eigenvalue {
+        Eigenvalue {
+            exact: self.exact.clone(),
+            radius: Some(Some(self.radius)),
+            ..Eigenvalue::approximate(self.re, self.im, 1)
+        }
+    }
+}
+
 /// Sorts from the largest real part down, and then from the largest imaginary part.
 fn sort(eigenvalues: &mut [Eigenvalue]) {
     eigenvalues.sort_by(|a, b| {

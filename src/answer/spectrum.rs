@@ -1,9 +1,11 @@
 //! A spectrum with its gap, and its evidence.
 
+use std::borrow::Cow;
+
 use dashu_ratio::RBig;
 use serde::Serialize;
 
-use super::{Eigenvalue, Jordan, Method, sort};
+use super::{Eigenvalue, Jordan, Method, Root, sort};
 use crate::Result;
 use crate::matrix::{ChainKind, ClosedClasses, Matrix};
 use crate::rational::nearest;
@@ -21,6 +23,9 @@ pub struct Spectrum {
     pub method: Method,
     /// From the largest real part down. The dense solver lists each value that it returned.
     pub eigenvalues: Vec<Eigenvalue>,
+    /// Where the modular method has only the minimal polynomial: each distinct eigenvalue, in the order of `eigenvalues`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub roots: Option<Vec<Root>>,
     /// Minus the real part of the second eigenvalue, counted with multiplicity. `None` for order 1
     /// and for a matrix that is no generator by rows or by columns.
     pub gap: Option<f64>,
@@ -33,7 +38,7 @@ pub struct Spectrum {
     /// What stands for the gap in a transition matrix.
     #[serde(flatten)]
     pub discrete: Option<DiscreteGap>,
-    /// Whether `eigenvalues` has them all. The Krylov method finds only some.
+    /// Whether `eigenvalues` has them all. The Krylov method finds only some, and beside `roots` it has none.
     pub complete: bool,
     /// How far to trust a floating-point result. `None` for an exact one.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -86,6 +91,7 @@ impl Spectrum {
             eigenvalues,
             chain: Some(ChainKind::Generator),
             discrete: None,
+            roots: None,
             complete: true,
             evidence: None,
         }
@@ -114,6 +120,7 @@ impl Spectrum {
             gap,
             chain,
             discrete,
+            roots: None,
             complete: true,
             normalized_gap: None,
             relaxation_time: gap.map(f64::recip).filter(|time| time.is_finite()),
@@ -121,14 +128,17 @@ impl Spectrum {
         }
     }
 
-    /// The eigenvalues of a complete answer of the modular method, with a gap if they are those of a `chain`.
+    /// The eigenvalues or the roots in an answer of the modular method, with a gap if they are those of a `chain`.
     pub(crate) fn certified(jordan: Jordan, chain: Option<ChainKind>) -> Self {
         let without_blocks = |eigenvalue: Eigenvalue| Eigenvalue {
             blocks: Vec::new(),
             geometric_multiplicity: None,
             ..eigenvalue
         };
-        let eigenvalues = jordan.eigenvalues.into_iter().map(without_blocks).collect();
+        let eigenvalues = match &jordan.roots {
+            Some(roots) => roots.iter().map(Root::once).collect(),
+            None => jordan.eigenvalues.into_iter().map(without_blocks).collect(),
+        };
         let evidence = SpectrumEvidence {
             failure_bound: jordan.evidence.and_then(|evidence| evidence.failure_bound),
             ..SpectrumEvidence::default()
@@ -144,7 +154,66 @@ impl Spectrum {
         } else {
             0.0
         };
-        spectrum.with_gap_error(radius.map(|radius| radius + rounding))
+        let mut spectrum = spectrum.with_gap_error(radius.map(|radius| radius + rounding));
+        if jordan.roots.is_some() {
+            spectrum.eigenvalues.clear();
+            spectrum.complete = false;
+            spectrum.roots = jordan.roots;
+        }
+        spectrum
+    }
+
+    /// With an absolute `gap` that is known to more digits than 1 less the rounded modulus has.
+    pub(crate) fn with_absolute_gap(mut self, gap: f64, error: f64) -> Self {
+        if let Some(discrete) = &mut self.discrete {
+            discrete.absolute_gap = Some(gap);
+            // Near 1 the modulus has lost the digits, and near 0 the gap has.
+            if gap < 0.5 {
+                discrete.timescale = Some(-(-gap).ln_1p().recip()).filter(|time| time.is_finite());
+            }
+        }
+        self.with_gap_error(Some(error))
+    }
+
+    /// The eigenvalues that it lists, or else its roots, each counted once.
+    pub(crate) fn listed(&self) -> Cow<'_, [Eigenvalue]> {
+        match &self.roots {
+            Some(roots) => roots.iter().map(Root::once).collect(),
+            None => Cow::Borrowed(&self.eigenvalues),
+        }
+    }
+
+    /// Gives so many of the first eigenvalues the value that a stationary law has, where rounding has moved them.
+    fn place_laws(&mut self, kind: ChainKind, laws: usize) {
+        if self
+            .evidence
+            .as_ref()
+            .is_none_or(|evidence| evidence.largest_miss.is_some())
+        {
+            return;
+        }
+        let size = self
+            .eigenvalues
+            .iter()
+            .map(Eigenvalue::modulus)
+            .fold(0.0, f64::max);
+        let mut left = laws as u64;
+        for eigenvalue in &mut self.eigenvalues {
+            let is_near = (eigenvalue.re - kind.line_sum()).abs() <= TRUSTED_RELATIVE_ERROR * size;
+            if left < eigenvalue.multiplicity
+                || eigenvalue.im != 0.0
+                || eigenvalue.radius.is_some()
+                || !is_near
+            {
+                break;
+            }
+            eigenvalue.re = kind.line_sum();
+            left -= eigenvalue.multiplicity;
+        }
+        // No eigenvalue of a chain lies further to the right.
+        for eigenvalue in &mut self.eigenvalues {
+            eigenvalue.re = eigenvalue.re.min(kind.line_sum());
+        }
     }
 
     /// The gap of a generator, or the absolute gap of a transition matrix.
@@ -161,7 +230,8 @@ impl Spectrum {
         }
     }
 
-    /// With what the graph of `matrix` tells exactly, and rounding would hide: its period, and a gap of 0.
+    /// With what the graph of `matrix` tells exactly, and rounding would hide: its period, the eigenvalues
+    /// of its laws, and a gap of 0.
     pub(crate) fn with_classes(mut self, classes: &ClosedClasses, matrix: &Matrix) -> Result<Self> {
         let Some(kind) = self.chain else {
             return Ok(self);
@@ -177,8 +247,10 @@ impl Spectrum {
         // Read the other way, the transient states would be the closed ones. Moves that are slow enough leave both open.
         let recurrent: usize = classes.members.iter().map(Vec::len).sum();
         if has_gap || recurrent < matrix.order() && matrix.fits_both_ways(kind)? {
+            self.place_laws(kind, 1);
             return Ok(self);
         }
+        self.place_laws(kind, classes.members.len());
 
         match &mut self.discrete {
             Some(discrete) => *discrete = DiscreteGap::new(Some(1.0), discrete.period),
@@ -202,13 +274,28 @@ impl Spectrum {
         self
     }
 
-    /// With the normalized gap for rates that sum to `total`.
+    /// With the normalized gap, if there are rates that sum to a `total`.
     pub(crate) fn normalized_by(mut self, total: f64) -> Self {
-        self.normalized_gap = self
-            .gap
-            .map(|gap| gap / total)
-            .filter(|gap| gap.is_finite());
+        let total = Some(total);
+        let quotient = self.gap.zip(total).map(|(gap, total)| gap / total);
+        self.normalized_gap = quotient.filter(|gap| gap.is_finite());
         self
+    }
+
+    /// Whether the evidence leaves some listed eigenvalue with too few digits.
+    pub(crate) fn has_doubtful_eigenvalues(&self) -> bool {
+        let Some(evidence) = &self.evidence else {
+            return false;
+        };
+        if self.method != Method::Krylov {
+            return evidence.ill_conditioned == Some(true);
+        }
+        let largest = self
+            .eigenvalues
+            .iter()
+            .map(Eigenvalue::modulus)
+            .fold(0.0, f64::max);
+        evidence.eigenvalue_error > Some(TRUSTED_RELATIVE_ERROR * largest)
     }
 
     /// Whether the evidence leaves the gap fewer than six digits. False for an exact result. O(1).
@@ -268,8 +355,8 @@ pub struct SpectrumEvidence {
     /// For a chain with rounded entries, the most by which a line misses its sum.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub largest_miss: Option<f64>,
-    /// A bound on the error of the gap or of the absolute gap, which allows for defective eigenvalues and for
-    /// that miss. Under the Krylov method it is an estimate.
+    /// The error of the gap or of the absolute gap, which allows for defective eigenvalues and for that miss.
+    /// It is a bound under deflation and the modular method, and an estimate under the dense and the Krylov method.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub gap_error: Option<f64>,
     /// Whether an eigenvalue may be off by more than 1e-9 of the matrix's size, or under deflation, whether

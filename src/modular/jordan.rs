@@ -8,16 +8,20 @@ use rand::rngs::ChaCha8Rng;
 use super::chance::LARGEST_FAILURE;
 use super::field::PRIME_BITS;
 use super::integers::IntegerMatrix;
-use super::roots::{self, Root};
-use super::survey::{Draws, Survey, Unlucky};
+use super::roots::{self, RELATIVE_BITS, Root};
+use super::survey::{Draws, Scope, Survey, Unlucky};
 use crate::error::bail;
 use crate::rational::nearest;
-use crate::{Eigenvalue, Jordan, JordanEvidence, Method, Result};
+use crate::{Eigenvalue, Jordan, JordanEvidence, Method, Result, limits};
 
 /// How often the method may start again with other primes, when two of them disagree.
 const ATTEMPTS: usize = 4;
 /// The roots may take this many times the budget, before they are given up.
 const OVERRUN: f64 = 3.0;
+/// An absolute gap is sharp enough when its error is this share of it.
+const SHARP_GAP: f64 = 1e-13;
+/// The most times that the bits of the roots are doubled for that. It then reaches 1e-308.
+const MAX_DOUBLINGS: usize = 4;
 
 /// What the primes have shown of a matrix. The eigenvalues themselves are a further step.
 pub(crate) struct Structure<'a> {
@@ -26,17 +30,33 @@ pub(crate) struct Structure<'a> {
     /// The chance of failure that one attempt may leave.
     allowed: f64,
     attempts: usize,
+    scope: Scope,
     survey: Survey,
+    /// The integer polynomial of each group, once it is lifted.
+    polynomials: Vec<Vec<IBig>>,
+    /// The roots of each, once they are found.
+    roots: Vec<Vec<Root>>,
 }
 
 impl<'a> Structure<'a> {
     pub(crate) fn new(a: &'a IntegerMatrix, seed: u64) -> Result<Self> {
-        Self::with_primes(a, seed, PRIME_BITS, LARGEST_FAILURE / ATTEMPTS as f64)
+        Self::in_scope(a, seed, Scope::whole(a))
+    }
+
+    pub(crate) fn in_scope(a: &'a IntegerMatrix, seed: u64, scope: Scope) -> Result<Self> {
+        Self::with_primes(
+            a,
+            seed,
+            scope,
+            PRIME_BITS,
+            LARGEST_FAILURE / ATTEMPTS as f64,
+        )
     }
 
     pub(super) fn with_primes(
         a: &'a IntegerMatrix,
         seed: u64,
+        scope: Scope,
         prime_bits: u32,
         allowed: f64,
     ) -> Result<Self> {
@@ -45,13 +65,16 @@ impl<'a> Structure<'a> {
             prime_bits,
         };
         let mut attempts = 0;
-        let survey = next_survey(a, &mut draws, allowed, &mut attempts)?;
+        let survey = next_survey(a, &mut draws, allowed, scope, &mut attempts)?;
         Ok(Self {
             a,
             draws,
             allowed,
             attempts,
+            scope,
             survey,
+            polynomials: Vec::new(),
+            roots: Vec::new(),
         })
     }
 
@@ -60,7 +83,7 @@ impl<'a> Structure<'a> {
         self.attempts
     }
 
-    /// Whether it is proved that all eigenvalues are simple.
+    /// Whether all eigenvalues are simple.
     pub(crate) fn is_simple(&self) -> bool {
         self.survey.distinct_eigenvalues() == self.a.order()
     }
@@ -89,21 +112,72 @@ impl<'a> Structure<'a> {
     }
 
     /// Every eigenvalue with its blocks, if that is expected to take at most `budget` operations. Else the verdict.
+    ///
+    /// Where only the largest blocks are known, it adds the `roots` to the verdict if they take seconds.
     pub(crate) fn within(&mut self, budget: f64) -> Result<Jordan> {
+        match self.survey.has_all_blocks {
+            true => self.eigenvalues_within(budget),
+            false => self.eigenvalues_within(budget.min(limits::UNASKED_WORK)),
+        }
+    }
+
+    /// The same with the whole `budget` for the roots too.
+    pub(crate) fn eigenvalues_within(&mut self, budget: f64) -> Result<Jordan> {
         // Each round but the last takes an attempt, and they run out.
-        while self.survey.has_all_blocks && self.expected_work() <= budget {
+        while self.expected_work() <= budget {
             match self.survey.lift(self.a, &mut self.draws)? {
-                Ok(polynomials) => return self.with_roots(&polynomials, OVERRUN * budget),
+                Ok(polynomials) => {
+                    self.polynomials = polynomials;
+                    return match self.find_roots(RELATIVE_BITS, OVERRUN * budget) {
+                        true => self.with_roots(),
+                        false => Ok(self.verdict()),
+                    };
+                }
                 Err(Unlucky) => {
-                    self.survey =
-                        next_survey(self.a, &mut self.draws, self.allowed, &mut self.attempts)?
+                    self.survey = next_survey(
+                        self.a,
+                        &mut self.draws,
+                        self.allowed,
+                        self.scope,
+                        &mut self.attempts,
+                    )?
                 }
             }
         }
         Ok(self.verdict())
     }
 
-    fn expected_work(&self) -> f64 {
+    /// For an aperiodic chain whose eigenvalues have been found: 1 less the second modulus, and its error.
+    ///
+    /// Rounding the eigenvalues first would leave nothing of a gap below 1e-16.
+    pub(crate) fn absolute_gap(&mut self, budget: f64) -> Option<(f64, f64)> {
+        let mut bits = RELATIVE_BITS;
+        let mut found = self.distance_from_circle()?;
+        for _ in 0..MAX_DOUBLINGS {
+            bits *= 2.0;
+            let (gap, error) = found;
+            if error <= SHARP_GAP * gap || !self.find_roots(bits, budget) {
+                break;
+            }
+            found = self.distance_from_circle()?;
+        }
+        Some(found)
+    }
+
+    /// The least of 1 − |λ| = (1 − |λ|²)/(1 + |λ|) over the eigenvalues other than 1, and its error.
+    fn distance_from_circle(&self) -> Option<(f64, f64)> {
+        let discs = self.roots.iter().flatten().map(|root| self.disc(root));
+        let others = discs.filter(|[re, im, _]| !(re.is_one() && im.is_zero()));
+        let distance = |[re, im, radius]: [RBig; 3]| {
+            let square = &re * &re + &im * &im;
+            let gap = nearest(&(RBig::ONE - &square)) / (1.0 + nearest(&square).sqrt());
+            (gap, nearest(&radius) + 2.0 * f64::EPSILON * gap.abs())
+        };
+        others.map(distance).min_by(|a, b| a.0.total_cmp(&b.0))
+    }
+
+    /// About how many operations the eigenvalues take.
+    pub(crate) fn expected_work(&self) -> f64 {
         let degrees = self
             .survey
             .groups
@@ -115,12 +189,16 @@ impl<'a> Structure<'a> {
         self.survey.lifting_work(self.a, self.draws.prime_bits) + for_roots
     }
 
-    fn with_roots(&self, polynomials: &[Vec<IBig>], most_work: f64) -> Result<Jordan> {
+    /// Finds the roots of the lifted polynomials to so many `bits`, and says whether `most_work` was enough.
+    fn find_roots(&mut self, bits: f64, most_work: f64) -> bool {
+        let of_polynomial = |g: &Vec<IBig>| roots::roots(g, bits, most_work, &self.a.progress);
+        let found: Option<_> = self.polynomials.iter().map(of_polynomial).collect();
+        found.map(|roots| self.roots = roots).is_some()
+    }
+
+    fn with_roots(&self) -> Result<Jordan> {
         let mut eigenvalues = Vec::new();
-        for (group, polynomial) in self.survey.groups.iter().zip(polynomials) {
-            let Some(roots) = roots::roots(polynomial, most_work, &self.a.progress) else {
-                return Ok(self.verdict());
-            };
+        for (group, roots) in self.survey.groups.iter().zip(&self.roots) {
             let multiplicity = group.sizes.iter().sum::<usize>() as u64;
             for root in roots {
                 eigenvalues.push(
@@ -130,28 +208,38 @@ impl<'a> Structure<'a> {
             }
         }
 
-        Ok(Jordan {
-            evidence: Some(self.evidence()),
-            ..Jordan::decided(Method::Modular, eigenvalues)
+        let listed = Jordan::decided(Method::Modular, eigenvalues);
+        Ok(match self.survey.has_all_blocks {
+            true => Jordan {
+                evidence: Some(self.evidence()),
+                ..listed
+            },
+            false => Jordan {
+                roots: Some(listed.eigenvalues.iter().map(crate::Root::of).collect()),
+                ..self.verdict()
+            },
         })
     }
 
+    /// The real part, the imaginary part and the radius of a disc that holds this eigenvalue of the rational matrix.
+    fn disc(&self, root: &Root) -> [RBig; 3] {
+        match root {
+            Root::Integer(integer) => [self.a.unscaled(integer), RBig::ZERO, RBig::ZERO],
+            Root::InDisc { re, im, radius } => [re, im, radius].map(|part| part / &self.a.scale),
+        }
+    }
+
     /// The eigenvalue of the rational matrix, with a radius that also covers the rounding of its parts.
-    fn eigenvalue(&self, root: Root, multiplicity: u64) -> Result<Eigenvalue> {
-        let (mut eigenvalue, parts, mut radius) = match root {
-            Root::Integer(integer) => {
-                let value = self.a.unscaled(&integer);
-                let eigenvalue = Eigenvalue::exactly(value.clone(), multiplicity, Vec::new());
-                (eigenvalue, [value, RBig::ZERO], RBig::ZERO)
-            }
-            Root::InDisc { re, im, radius } => {
-                let [re, im, radius] = [re, im, radius].map(|part| part / &self.a.scale);
-                let eigenvalue = Eigenvalue::approximate(nearest(&re), nearest(&im), multiplicity);
-                (eigenvalue, [re, im], radius)
+    fn eigenvalue(&self, root: &Root, multiplicity: u64) -> Result<Eigenvalue> {
+        let [re, im, mut radius] = self.disc(root);
+        let mut eigenvalue = match root {
+            Root::Integer(_) => Eigenvalue::exactly(re.clone(), multiplicity, Vec::new()),
+            Root::InDisc { .. } => {
+                Eigenvalue::approximate(nearest(&re), nearest(&im), multiplicity)
             }
         };
 
-        for (part, rounded) in parts.iter().zip([eigenvalue.re, eigenvalue.im]) {
+        for (part, rounded) in [re, im].iter().zip([eigenvalue.re, eigenvalue.im]) {
             let Ok(rounded) = RBig::try_from(rounded) else {
                 bail!(
                     Limit,
@@ -173,11 +261,12 @@ fn next_survey(
     a: &IntegerMatrix,
     draws: &mut Draws,
     allowed: f64,
+    scope: Scope,
     attempts: &mut usize,
 ) -> Result<Survey> {
     while *attempts < ATTEMPTS {
         *attempts += 1;
-        if let Ok(survey) = Survey::new(a, draws, allowed)? {
+        if let Ok(survey) = Survey::new(a, draws, allowed, scope)? {
             return Ok(survey);
         }
     }

@@ -34,6 +34,7 @@ mod wiedemann;
 pub(crate) use chains::chains;
 pub(crate) use integers::IntegerMatrix;
 pub(crate) use jordan::Structure;
+pub(crate) use survey::Scope;
 
 use crate::{Board, Jordan, Matrix, Result, limits};
 
@@ -45,7 +46,8 @@ pub fn jordan(board: &Board, seed: u64) -> Result<Jordan> {
 /// The Jordan structure of the matrix whose entries are [`Matrix::exact_entries`].
 ///
 /// O(order³) up to [`limits::ELIMINATION_ORDER`]. Past that order, or where the eigenvalues would take more than
-/// about a minute, they are not listed, and the answer is not [`complete`](Jordan::complete). Fails where
+/// about a minute, they are not listed, and the answer is not [`complete`](Jordan::complete). Past that
+/// order it has the [`roots`](Jordan::roots) of the minimal polynomial, if they take seconds. Fails where
 /// even the minimal polynomial takes more. The primes are drawn from `seed` and the entries.
 pub fn jordan_of_matrix(matrix: &Matrix, seed: u64) -> Result<Jordan> {
     Structure::new(&IntegerMatrix::of_matrix(matrix)?, seed)?.within(limits::MODULAR_WORK)

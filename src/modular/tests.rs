@@ -16,7 +16,7 @@ fn noticed(rows: [[f64; 2]; 2], largest_block: usize, distinct: usize) -> usize 
     let mut answered = 0;
     for seed in 0..400 {
         // No bound is asked for, so the primes of the lifting are the only check on the first.
-        let outcome = Structure::with_primes(&a, seed, TINY_BITS, f64::INFINITY)
+        let outcome = Structure::with_primes(&a, seed, Scope::whole(&a), TINY_BITS, f64::INFINITY)
             .and_then(|mut structure| Ok((structure.within(f64::INFINITY)?, structure.attempts())));
         match outcome {
             Ok((jordan, attempts)) => {
@@ -49,7 +49,7 @@ fn the_bound_covers_how_often_one_prime_misleads() {
     let matrix = Matrix::from_entries(2, [(0, 1, (2053u64 * 2063 * 2069 * 2081) as f64)]).unwrap();
     let a = IntegerMatrix::of_matrix(&matrix).unwrap();
     let verdict = |seed| {
-        Structure::with_primes(&a, seed, 12, f64::INFINITY)
+        Structure::with_primes(&a, seed, Scope::whole(&a), 12, f64::INFINITY)
             .unwrap()
             .verdict()
     };

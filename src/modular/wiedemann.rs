@@ -12,7 +12,7 @@ use super::operator::{Operator, PackedOperator};
 use super::polynomial::Polynomial;
 use super::recurrence::Recurrence;
 use crate::error::bail;
-use crate::{Progress, Result, limits};
+use crate::{Progress, Result};
 
 /// More probes than this would save under 6 % of the products.
 const MAX_PROBES: usize = 16;
@@ -77,14 +77,60 @@ impl Plan {
     }
 }
 
-/// At most twice as many products with `a` as the degree. Fails past [`limits::MODULAR_WORK`].
+/// At most twice as many products with `a` as the degree. Fails past `most_work` operations.
 pub(super) fn minimal_polynomial(
     a: &Operator<'_>,
     random: &mut ChaCha8Rng,
     progress: &Progress,
+    most_work: f64,
 ) -> Result<Polynomial> {
-    let plan = Plan::within(limits::MODULAR_WORK, a);
+    let plan = Plan::within(most_work, a);
     rayon::scope(|_| search(a, plan, random, progress))
+}
+
+/// The same where the degree is known to be at most `degree`. Twice as many terms then fix the recurrence.
+///
+/// An unlucky probe or vector gives a proper divisor.
+pub(super) fn of_known_degree(
+    a: &Operator<'_>,
+    degree: usize,
+    random: &mut ChaCha8Rng,
+) -> Polynomial {
+    let probe = a.field.random_vector(a.order(), random);
+    let mut powers = Powers::new(a, random);
+    let mut recurrence = Recurrence::new(a.field, 1);
+    for _ in 0..2 * degree {
+        recurrence.push(&[a.field.dot(&probe, &powers.current)]);
+        powers.advance();
+    }
+    Polynomial::new(recurrence.into_coefficients())
+}
+
+/// The vectors v, Av, A²v, … for a random v, one at a time.
+struct Powers<'a> {
+    a: &'a Operator<'a>,
+    packed: Option<PackedOperator>,
+    current: Vec<u64>,
+    next: Vec<u64>,
+}
+
+impl<'a> Powers<'a> {
+    fn new(a: &'a Operator<'a>, random: &mut ChaCha8Rng) -> Self {
+        Self {
+            a,
+            packed: PackedOperator::new(a),
+            current: a.field.random_vector(a.order(), random),
+            next: vec![0; a.order()],
+        }
+    }
+
+    fn advance(&mut self) {
+        match &self.packed {
+            Some(packed) => packed.apply(&self.current, &mut self.next),
+            None => self.a.apply(&self.current, &mut self.next),
+        }
+        std::mem::swap(&mut self.current, &mut self.next);
+    }
 }
 
 fn search(
@@ -96,33 +142,26 @@ fn search(
     let field = a.field;
     let probes = Probes::random(plan.probes, a.order(), field, random);
     let test_probe = Probes::random(1, a.order(), field, random);
-    let mut x = field.random_vector(a.order(), random);
-    let mut image = vec![0; a.order()];
-    let packed = PackedOperator::new(a);
+    let mut powers = Powers::new(a, random);
 
     let mut recurrence = Recurrence::new(field, plan.probes);
     let mut test_terms = Vec::new();
     let stage = progress.stage("minimal polynomial, toward its cap", plan.most_terms);
     for _ in 0..plan.most_terms {
-        recurrence.push(&probes.project(&x));
-        test_terms.push(test_probe.project(&x)[0]);
+        recurrence.push(&probes.project(&powers.current));
+        test_terms.push(test_probe.project(&powers.current)[0]);
         if recurrence.fits_start_of(&test_terms) {
             return Ok(Polynomial::new(recurrence.into_coefficients()));
         }
 
-        match &packed {
-            Some(packed) => packed.apply(&x, &mut image),
-            None => a.apply(&x, &mut image),
-        }
-        std::mem::swap(&mut x, &mut image);
+        powers.advance();
         stage.advance(1);
     }
 
     bail!(
         Limit,
-        "the minimal polynomial has a degree of at least {}, past the limit of the modular method for this matrix, {:e} operations; use a smaller one",
-        recurrence.length(),
-        limits::MODULAR_WORK
+        "the minimal polynomial has a degree of at least {}, past the limit of the modular method for this matrix; use a smaller one",
+        recurrence.length()
     )
 }
 

@@ -12,7 +12,7 @@ const MAX_IN_LEGEND: usize = 3;
 const MAX_LARGE_DOTS: usize = 30;
 
 pub(super) fn plane(spectrum: &Spectrum, title: &str) -> Result<Figure> {
-    let eigenvalues = &spectrum.eigenvalues;
+    let eigenvalues = &spectrum.listed();
     let x = Scale::linear("Re λ", eigenvalues.iter().map(|value| value.re)).padded(0.04, 0.04);
     let y = Scale::linear("Im λ", eigenvalues.iter().map(|value| value.im)).padded(0.08, 0.08);
     let mut panel = Panel::new(title, x, y);
@@ -39,7 +39,7 @@ pub(super) fn unit_disc(
         let name = format!("second modulus {}", typeset::number(modulus, 5));
         panel.add_named(name, circle(modulus, Stroke::curve(2)));
     }
-    add_eigenvalues(&mut panel, &spectrum.eigenvalues);
+    add_eigenvalues(&mut panel, &spectrum.listed());
     Figure::new(&[panel], 1, Size::new(400.0, 400.0))
 }
 

@@ -65,7 +65,9 @@ fn title(spectrum: &Spectrum) -> String {
         .iter()
         .any(|eigenvalue| !eigenvalue.names.is_empty());
 
-    let size = if !spectrum.complete {
+    let size = if let Some(roots) = &spectrum.roots {
+        format!("all {} distinct values", roots.len())
+    } else if !spectrum.complete {
         format!("the {order} slowest modes")
     } else if is_board {
         format!("n = {}", order.ilog2() + 1)

@@ -20,8 +20,8 @@ use dyadic::Dyadic;
 use scaled::Scaled;
 use secular::SecularForm;
 
-/// A disc is small enough at 2^−67 < 1e-20 of the size of its centre.
-const RELATIVE_BITS: f64 = 67.0;
+/// A disc is usually small enough at 2^−67 < 1e-20 of the size of its centre.
+pub(super) const RELATIVE_BITS: f64 = 67.0;
 /// It must also be below a quarter, so that it holds no integer but the nearest.
 const ABSOLUTE_BITS: f64 = 2.0;
 /// Radii are doubled, which more than covers the rounding of the product in them.
@@ -53,8 +53,11 @@ pub(super) fn expected_work(degree: usize, norm_bits: f64) -> f64 {
 }
 
 /// All roots of the polynomial with these `coefficients`. `None` if they take more than `most_work` operations.
+///
+/// Each disc is below 2^−`bits` of the size of its centre.
 pub(super) fn roots(
     coefficients: &[IBig],
+    bits: f64,
     most_work: f64,
     progress: &Progress,
 ) -> Option<Vec<Root>> {
@@ -65,7 +68,7 @@ pub(super) fn roots(
     let mut found = match g {
         [] | [_] => Vec::new(),
         [constant, _] => vec![Root::Integer(-constant)],
-        _ => Nodes::new(g).converge(most_work, progress)?,
+        _ => Nodes::new(g, bits).converge(most_work, progress)?,
     };
     found.extend(zero);
     Some(found)
@@ -73,13 +76,14 @@ pub(super) fn roots(
 
 struct Nodes<'a> {
     g: &'a [IBig],
+    bits: f64,
     points: Vec<Dyadic>,
     /// g at each.
     values: Vec<Scaled>,
 }
 
 impl<'a> Nodes<'a> {
-    fn new(g: &'a [IBig]) -> Self {
+    fn new(g: &'a [IBig], bits: f64) -> Self {
         let points: Vec<Dyadic> = starting_points(g)
             .into_iter()
             .map(Dyadic::nearest_to)
@@ -88,7 +92,12 @@ impl<'a> Nodes<'a> {
             .par_iter()
             .map(|point| point.evaluate(g).rounded())
             .collect();
-        Self { g, points, values }
+        Self {
+            g,
+            bits,
+            points,
+            values,
+        }
     }
 
     fn converge(mut self, most_work: f64, progress: &Progress) -> Option<Vec<Root>> {
@@ -140,8 +149,7 @@ impl<'a> Nodes<'a> {
 
     /// Whether disc `i` is small, and keeps to its own share of the way to every other node.
     fn is_settled(&self, i: usize, form: &SecularForm, radii: &[f64]) -> bool {
-        let is_small =
-            radii[i] < (self.points[i].rounded().bits() - RELATIVE_BITS).min(-ABSOLUTE_BITS);
+        let is_small = radii[i] < (self.points[i].rounded().bits() - self.bits).min(-ABSOLUTE_BITS);
         let is_apart = |(j, difference): (usize, &Scaled)| {
             j == i
                 || !difference.is_zero() && radii[i] + SEPARATION_BITS < difference.exponent as f64
