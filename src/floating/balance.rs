@@ -11,10 +11,17 @@ const LARGEST_IMBALANCE: f64 = 0.1;
 
 /// Makes `a` symmetric or nearly so, if a diagonal similarity can. Else brings its rows and columns to like sizes.
 pub(super) fn balance(a: &mut Mat<f64>) {
-    match detailed_balance(a) {
-        Some(logarithms) => symmetrize(a, &logarithms),
-        None => equalize_norms(a),
+    if !try_symmetrize(a) {
+        equalize_norms(a);
     }
+}
+
+/// Makes an irreducible `a` symmetric or nearly so if a diagonal similarity can, and says whether it did.
+pub(super) fn try_symmetrize(a: &mut Mat<f64>) -> bool {
+    let logarithms = detailed_balance(a);
+    logarithms
+        .map(|logarithms| symmetrize(a, &logarithms))
+        .is_some()
 }
 
 /// ½·ln(a_ki/a_ik), which is ln(d_k/d_i) if D⁻¹AD is symmetric.

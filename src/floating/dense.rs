@@ -8,6 +8,7 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
 use crate::error::bail;
+use crate::matrix::Components;
 use crate::{Matrix, Result, memory};
 
 /// Below this order, threads cost more than they gain.
@@ -20,7 +21,7 @@ const SMALLEST_NORM: f64 = 1e-150;
 const REFLECTIONS: usize = 32;
 
 /// The threads of the current rayon pool, for work on a matrix of this order.
-pub(super) fn threads_for(order: usize) -> Par {
+pub(crate) fn threads_for(order: usize) -> Par {
     if order < PARALLEL_ORDER || rayon::current_num_threads() == 1 {
         Par::Seq
     } else {
@@ -56,6 +57,23 @@ pub(super) fn scaled(matrix: &Matrix) -> (Mat<f64>, f64) {
         dense[(row, column)] = value / unit;
     }
     (dense, unit)
+}
+
+/// The rows and columns of `matrix` for the `members` of one of its `components`.
+pub(super) fn diagonal_block(
+    matrix: &Matrix,
+    components: &Components,
+    members: &[usize],
+) -> Mat<f64> {
+    let mut a = Mat::zeros(members.len(), members.len());
+    for (place, &column) in members.iter().enumerate() {
+        for (row, value) in matrix.column(column) {
+            if components.of_index[row] == components.of_index[column] {
+                a[(members.partition_point(|&member| member < row), place)] = value;
+            }
+        }
+    }
+    a
 }
 
 pub(super) fn product(left: MatRef<'_, f64>, right: MatRef<'_, f64>, threads: Par) -> Mat<f64> {

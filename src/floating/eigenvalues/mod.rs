@@ -7,9 +7,9 @@ mod irreducible;
 pub(super) mod rings;
 pub(super) mod sensitivity;
 
-use faer::{Mat, Par};
+use faer::Par;
 
-use super::dense::{require_memory, threads_for};
+use super::dense::{diagonal_block, require_memory, threads_for};
 use super::eigenvalues::irreducible::Block;
 use crate::answer::{Contours, Distances, TRUSTED_ERROR};
 use crate::error::bail;
@@ -43,7 +43,7 @@ pub fn spectrum_of_matrix(matrix: &Matrix) -> Result<Spectrum> {
 }
 
 pub(crate) fn check_solver_order(order: u64) -> Result<()> {
-    let remedy = "deflation and --method krylov go further";
+    let remedy = "use a smaller matrix, or another method";
     limits::check_order(order, limits::SOLVER_ORDER, "the dense solver", remedy)
 }
 
@@ -104,7 +104,6 @@ fn solve_blocks(
     threads: Par,
 ) -> Result<Vec<Block>> {
     let stage = matrix.progress.stage("dense eigenvalues", matrix.order());
-    let mut place = vec![0; matrix.order()];
     let mut blocks = Vec::with_capacity(components.count);
 
     for members in components.members() {
@@ -117,18 +116,7 @@ fn solve_blocks(
             continue;
         }
 
-        for (position, &index) in members.iter().enumerate() {
-            place[index] = position;
-        }
-        let mut a = Mat::zeros(members.len(), members.len());
-        for &column in &members {
-            for (row, value) in matrix.column(column) {
-                if components.of_index[row] == components.of_index[column] {
-                    a[(place[row], place[column])] = value;
-                }
-            }
-        }
-
+        let a = diagonal_block(matrix, components, &members);
         let threads = if threads == Par::Seq {
             threads
         } else {

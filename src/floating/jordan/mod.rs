@@ -4,6 +4,7 @@
 
 mod classification;
 mod clusters;
+pub(super) mod pattern;
 mod staircase;
 
 use std::ops::RangeInclusive;
@@ -40,6 +41,16 @@ pub struct Staircase {
 }
 
 impl Staircase {
+    pub(crate) fn new(tolerance: Option<f64>, seed: u64) -> Result<Self> {
+        let settings = Self::default().with_seed(seed);
+        tolerance.map_or(Ok(settings), |tolerance| settings.with_tolerance(tolerance))
+    }
+
+    /// Whether a tolerance was given, even the usual one.
+    pub(crate) fn has_tolerance(self) -> bool {
+        self.tolerance.is_some()
+    }
+
     /// Singular values up to `tolerance`·‖A‖₂ count as zero. It must be from 1e-16 to 1e-2.
     pub fn with_tolerance(self, tolerance: f64) -> Result<Self> {
         if !TOLERANCES.contains(&tolerance) {
@@ -88,8 +99,7 @@ pub fn jordan_of_matrix(matrix: &Matrix, settings: Staircase) -> Result<Jordan> 
 }
 
 pub(crate) fn check_staircase_order(order: u64) -> Result<()> {
-    let remedy =
-        "the method sparse takes the board much further, and spectrum takes larger matrices";
+    let remedy = "use a smaller matrix, or another method";
     limits::check_order(
         order,
         limits::STAIRCASE_ORDER,
