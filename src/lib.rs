@@ -70,6 +70,9 @@ mod steps;
 pub mod structure;
 pub mod sweep;
 mod symbolic;
+#[doc(hidden)]
+pub mod table;
+#[doc(hidden)]
 pub mod text;
 pub mod theory;
 

@@ -1,11 +1,8 @@
 //! `hgb couple`.
 
 use hilbert_galton::analysis::{self, CouplingOptions, CouplingResult, MovesResult, Subject};
-use hilbert_galton::formats::{Cell, Column};
-use hilbert_galton::probability::CouplingMean;
 use hilbert_galton::text::{number, yes_or_no};
 use hilbert_galton::{Result, Steps};
-use serde::Serialize;
 
 use crate::options::ModelOptions;
 use crate::output::{Console, Files, OutputOptions, TABLES_AND_NPY, layout};
@@ -30,21 +27,6 @@ pub struct Options {
     output: OutputOptions,
 }
 
-/// What the file of the law says about it.
-#[derive(Serialize)]
-struct LawDescription {
-    method: &'static str,
-    #[serde(flatten)]
-    mean: CouplingMean,
-}
-
-/// What the file of the moves says about them.
-#[derive(Serialize)]
-struct MovesDescription {
-    method: &'static str,
-    coupling_time: Option<usize>,
-}
-
 pub fn run(options: &Options, console: &Console) -> Result<()> {
     let mut files = options
         .output
@@ -59,20 +41,7 @@ pub fn run(options: &Options, console: &Console) -> Result<()> {
     asked.law = files.data().is_some() || files.has_plot();
     let answer = analysis::couple(&subject, &asked)?;
 
-    if let Some(law) = &answer.law {
-        let about = answer.with(LawDescription {
-            method: answer.method,
-            mean: answer.mean,
-        });
-        files.curves(
-            &about,
-            &[
-                ("time", &law.times),
-                ("tail", &law.tail),
-                ("density", &law.density),
-            ],
-        )?;
-    }
+    files.table(&answer, &answer.result)?;
     files.plot(|| answer.figure())?;
     console.conclude(&answer, files, || law_lines(&answer))
 }
@@ -102,21 +71,7 @@ fn run_moves(
 ) -> Result<()> {
     let answer = analysis::couple_moves(subject, moves)?;
 
-    let about = answer.with(MovesDescription {
-        method: answer.method,
-        coupling_time: answer.coupling_time,
-    });
-    let columns = ["step", "move", "effective"].map(Column::number).to_vec();
-    files.table(&about, "rows", columns, moves.len() as u64, |emit| {
-        for ((step, &j), &effective) in (1..).zip(moves).zip(&answer.effective) {
-            emit(&[
-                Cell::Count(step),
-                Cell::Count(j as u64),
-                Cell::Flag(effective),
-            ])?;
-        }
-        Ok(())
-    })?;
+    files.table(&answer, &answer.result)?;
 
     let needed = subject.order().ilog2();
     console.conclude(&answer, files, || move_lines(&answer, needed))

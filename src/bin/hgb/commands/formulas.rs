@@ -1,21 +1,11 @@
 //! `hgb spectrum --symbolic`.
 
-use hilbert_galton::analysis::{self, LinearEigenvalue, SymbolicEvidence, SymbolicSpectrum};
-use hilbert_galton::formats::{Cell, Column, TableFormat};
-use hilbert_galton::{Method, Result, text};
-use serde::Serialize;
+use hilbert_galton::analysis::{self, SymbolicSpectrum};
+use hilbert_galton::table::shown;
+use hilbert_galton::{Result, text};
 
 use crate::options::SourceOptions;
 use crate::output::{Console, OutputOptions, TABLES, layout};
-
-/// What the file of the formulas says about them.
-#[derive(Serialize)]
-struct Description<'a> {
-    method: Method,
-    parameters: &'a [String],
-    other_degree: u64,
-    evidence: &'a SymbolicEvidence,
-}
 
 pub fn run(
     source: &SourceOptions,
@@ -29,32 +19,7 @@ pub fn run(
         None => analysis::symbolic_spectrum(&source.model.spec()?, seed, &console.progress())?,
     };
 
-    if files.table_format() == Some(TableFormat::Json) {
-        files.write_json(&answer)?;
-    } else {
-        let about = answer.with(Description {
-            method: answer.method,
-            parameters: &answer.parameters,
-            other_degree: answer.other_degree,
-            evidence: &answer.evidence,
-        });
-        let columns = vec![Column::text("eigenvalue"), Column::number("multiplicity")];
-        files.table(
-            &about,
-            "rows",
-            columns,
-            answer.eigenvalues.len() as u64,
-            |emit| {
-                for eigenvalue in &answer.eigenvalues {
-                    emit(&[
-                        Cell::Formula(&eigenvalue.expression),
-                        Cell::Count(eigenvalue.multiplicity),
-                    ])?;
-                }
-                Ok(())
-            },
-        )?;
-    }
+    files.json_or_table(&answer)?;
     console.conclude(&answer, files, || lines(&answer, usize::MAX))
 }
 
@@ -70,21 +35,13 @@ pub fn lines(result: &SymbolicSpectrum, most: usize) -> Vec<String> {
         text::short(result.evidence.failure_bound)
     )];
 
-    let row = |eigenvalue: &LinearEigenvalue| {
-        vec![
-            eigenvalue.expression.clone(),
-            text::count(eigenvalue.multiplicity),
-        ]
-    };
-    if !result.eigenvalues.is_empty() {
-        let rows = layout::abridged(
-            &result.eigenvalues,
-            most.min(result.eigenvalues.len()),
-            0,
-            row,
-        );
-        lines.extend(layout::table("<>", &["eigenvalue", "multiplicity"], rows));
-    }
+    let most = most.min(result.eigenvalues.len());
+    lines.extend(layout::listing(
+        &result.eigenvalues,
+        &shown::formulas(),
+        most,
+        0,
+    ));
     lines.push(match result.other_degree {
         0 => "These are all the eigenvalues.".to_owned(),
         others => format!("The other {} are not.", text::count(others)),

@@ -1,10 +1,9 @@
 //! `hgb mixing`.
 
-use hilbert_galton::analysis::{self, MixingOptions, MixingResult, Process, State};
+use hilbert_galton::analysis::{self, MixingOptions, MixingResult, Process};
 use hilbert_galton::matrix::ChainKind;
 use hilbert_galton::text::{number, short};
 use hilbert_galton::{Result, Steps};
-use serde::Serialize;
 
 use crate::options::SourceOptions;
 use crate::output::{Console, OutputOptions, TABLES_AND_NPY, layout};
@@ -23,15 +22,6 @@ pub struct Options {
     output: OutputOptions,
 }
 
-/// What the file of the curve says about it.
-#[derive(Serialize)]
-struct Description<'a> {
-    method: &'static str,
-    from: &'a State,
-    mixing_time: f64,
-    error_bound: f64,
-}
-
 pub fn run(options: &Options, console: &Console) -> Result<()> {
     let mut files = options
         .output
@@ -47,23 +37,7 @@ pub fn run(options: &Options, console: &Console) -> Result<()> {
     asked.times = options.times.clone();
     let answer = analysis::mixing(&subject, &asked)?;
 
-    let about = answer.with(Description {
-        method: answer.method,
-        from: &answer.from,
-        mixing_time: answer.mixing_time,
-        error_bound: answer.error_bound,
-    });
-    let mut curves = vec![
-        ("time", &answer.times[..]),
-        ("distance", &answer.distance[..]),
-    ];
-    curves.extend(
-        answer
-            .coupling_bound
-            .as_deref()
-            .map(|bound| ("coupling_bound", bound)),
-    );
-    files.curves(&about, &curves)?;
+    files.table(&answer, &answer.result)?;
     files.plot(|| answer.figure())?;
     console.conclude(&answer, files, || lines(&answer))
 }

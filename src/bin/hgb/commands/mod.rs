@@ -3,7 +3,6 @@
 mod blocks;
 mod completions;
 mod couple;
-mod eigenvalue_table;
 mod formulas;
 mod jordan;
 mod matrix;

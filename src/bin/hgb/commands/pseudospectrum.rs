@@ -1,7 +1,6 @@
 //! `hgb pseudospectrum`.
 
 use hilbert_galton::floating::{Pseudospectrum, Window};
-use hilbert_galton::formats::{Cell, Column};
 use hilbert_galton::text::short;
 use hilbert_galton::{Result, Steps, analysis};
 
@@ -39,23 +38,9 @@ pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
     window.seed = seed;
     let answer = analysis::pseudospectrum(&subject, &window)?;
 
-    let grid = &answer.grid;
-    let columns = ["re", "im", "sigma_min"].map(Column::number).to_vec();
-    let points = (grid.re.len() * grid.im.len()) as u64;
-    files.table(
-        &answer.with(&answer.summary),
-        "rows",
-        columns,
-        points,
-        |emit| {
-            for ((row, column), &sigma) in grid.to_ndarray().indexed_iter() {
-                emit(&[grid.re[column], grid.im[row], sigma].map(Cell::Real))?;
-            }
-            Ok(())
-        },
-    )?;
+    files.table(&answer, &answer.result)?;
     files.plot(|| answer.figure())?;
-    console.conclude(&answer, files, || lines(grid))
+    console.conclude(&answer, files, || lines(&answer.grid))
 }
 
 /// Up to [`PRINTED`] evenly spread indices below `count`.

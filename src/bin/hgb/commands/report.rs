@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use hilbert_galton::report::{AtSize, Folder, Report};
-use hilbert_galton::{Eigenvalue, Result, text};
+use hilbert_galton::table::shown;
+use hilbert_galton::{Result, text};
 
 use super::{blocks, formulas, spectrum};
 use crate::options::SourceOptions;
@@ -49,7 +50,12 @@ fn summary(report: &Report, folder: &Path) -> Vec<String> {
             "Eigenvalues by deflation and Jordan blocks by the sparse staircase, both exact:"
                 .to_owned(),
         );
-        lines.extend(eigenvalue_lines(&jordan.structure.eigenvalues));
+        lines.extend(layout::listing(
+            &jordan.structure.eigenvalues,
+            &shown::largest_blocks(),
+            5,
+            2,
+        ));
     }
     if let Some(AtSize { n, section, .. }) = &report.formulas {
         lines.extend(n.map(|n| format!("At n = {n}:")));
@@ -98,24 +104,4 @@ fn summary(report: &Report, folder: &Path) -> Vec<String> {
         folder.display()
     ));
     lines
-}
-
-fn eigenvalue_lines(eigenvalues: &[Eigenvalue]) -> Vec<String> {
-    let header = [
-        "eigenvalue",
-        "value",
-        "algebraic",
-        "geometric",
-        "largest block",
-    ];
-    let row = |eigenvalue: &Eigenvalue| {
-        vec![
-            text::name(eigenvalue),
-            text::complex(eigenvalue.re, eigenvalue.im),
-            text::count(eigenvalue.multiplicity),
-            text::count(eigenvalue.geometric_multiplicity.unwrap_or(0)),
-            text::count(eigenvalue.index() as u64),
-        ]
-    };
-    layout::table("<>", &header, layout::abridged(eigenvalues, 5, 2, row))
 }

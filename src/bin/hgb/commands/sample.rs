@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use hilbert_galton::analysis::{self, LONGEST_LISTED};
-use hilbert_galton::formats::{Cell, Column};
 use hilbert_galton::{Result, text};
 
 use crate::options::ModelOptions;
@@ -39,19 +38,7 @@ pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
     let mut answer = analysis::sample(&subject, options.count as usize, seed)?;
 
     let samples = answer.samples.as_deref().unwrap_or_default();
-    let columns = vec![Column::text("state")];
-    files.table(
-        &answer.with(&answer.summary),
-        "rows",
-        columns,
-        options.count,
-        |emit| {
-            for state in samples {
-                emit(&[Cell::State(state)])?;
-            }
-            Ok(())
-        },
-    )?;
+    files.table(&answer, &answer.result)?;
 
     let count = text::count(options.count);
     let title = format!(

@@ -1,7 +1,6 @@
 //! `hgb simulate`.
 
 use hilbert_galton::analysis::{self, Occupation, Process, SimulationOptions, SimulationResult};
-use hilbert_galton::formats::{Cell, Column};
 use hilbert_galton::{Result, text};
 
 use crate::options::{ModelOptions, processes};
@@ -41,24 +40,7 @@ pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
     asked.seed = seed;
     let answer = analysis::simulate(&subject, &asked)?;
 
-    let summary = &answer.summary;
-    let columns = vec![
-        Column::number("time"),
-        Column::number("move"),
-        Column::text("state"),
-    ];
-    files.table(
-        &answer.with(summary),
-        "path",
-        columns,
-        summary.events + 1,
-        |emit| {
-            emit(&[Cell::Real(0.0), Cell::Missing, Cell::from(&summary.from)])?;
-            answer.replay(&mut |time, j, state| {
-                emit(&[Cell::Real(time), Cell::Count(j as u64), Cell::from(state)])
-            })
-        },
-    )?;
+    files.table(&answer, &answer.result)?;
     files.plot(|| answer.figure())?;
     console.conclude(&answer, files, || lines(&answer))
 }

@@ -1,17 +1,16 @@
 //! `hgb spectrum`.
 
 use hilbert_galton::analysis::{self, SpectrumOptions, SpectrumResult};
-use hilbert_galton::floating::Ring;
+use hilbert_galton::table::shown;
 use hilbert_galton::text::{number, short};
 use hilbert_galton::{Method, Result, Spectrum, SpectrumEvidence};
 
-use super::eigenvalue_table::{self, Table};
 use crate::options::{SourceOptions, methods};
 use crate::output::{Console, OutputOptions, TABLES_AND_NPY, layout};
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// How to find the eigenvalues [default: the first of deflation, dense and krylov that applies]
+    /// How to find the eigenvalues [default: the first of deflation, dense and krylov that applies, or modular where that is in doubt]
     #[arg(long, value_parser = methods(&["deflation", "dense", "krylov", "modular", "formula"]))]
     method: Option<Method>,
     /// Find only the K rightmost eigenvalues, or the largest of a transition matrix, by the Krylov method [default: 6]
@@ -45,13 +44,7 @@ pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
     asked.seed = seed;
     let answer = analysis::spectrum(&subject, &asked)?;
 
-    let table = Table {
-        method: answer.spectrum.method,
-        evidence: &answer.spectrum.evidence,
-        eigenvalues: &answer.spectrum.eigenvalues,
-        has_blocks: false,
-    };
-    table.export(&answer, &mut files)?;
+    files.json_or_table(&answer)?;
     files.plot(|| answer.figure())?;
     console.conclude(&answer, files, || lines(&answer))
 }
@@ -63,47 +56,37 @@ fn lines(result: &SpectrumResult) -> Vec<String> {
     } else {
         (56, 7)
     };
-    let rows = layout::abridged(&spectrum.eigenvalues, first, last, eigenvalue_table::cells);
+    let roots = spectrum.roots.as_deref().unwrap_or_default();
 
     let mut title = format!("Eigenvalues (method: {})", spectrum.method);
-    if !spectrum.complete {
+    if !roots.is_empty() {
+        title += "; each distinct one, as their multiplicities would take long";
+    } else if !spectrum.complete {
         title += "; only the slowest modes, and --count finds more";
     }
-    if rows.len() < spectrum.eigenvalues.len() {
+    if spectrum.eigenvalues.len() + roots.len() > first + last + 1 {
         title += "; --json and -o list them all";
     }
 
     let mut lines = vec![title];
-    lines.extend(layout::table(
-        "<>",
-        &["eigenvalue", "value", "exact", "multiplicity"],
-        rows,
+    lines.extend(layout::listing(
+        &spectrum.eigenvalues,
+        &shown::eigenvalues(),
+        first,
+        last,
     ));
+    lines.extend(layout::listing(roots, &shown::roots(), first, last));
     if let Some(rings) = &result.rings {
-        lines.extend(ring_lines(rings));
+        lines.push("Against the exact eigenvalues:".to_owned());
+        lines.extend(layout::listing(rings, &shown::rings(), rings.len(), 0));
     }
     lines.push(gap_line(spectrum));
-    lines.extend(spectrum.evidence.as_ref().map(evidence_line));
-    lines
-}
-
-fn ring_lines(rings: &[Ring]) -> Vec<String> {
-    let header = [
-        "eigenvalue",
-        "value",
-        "exact",
-        "multiplicity",
-        "error of the ring",
-        "of its mean",
-    ];
-    let row = |ring: &Ring| {
-        let mut cells = eigenvalue_table::cells(&ring.eigenvalue);
-        cells.extend([short(ring.error), short(ring.mean_error)]);
-        cells
-    };
-
-    let mut lines = vec!["Against the exact eigenvalues:".to_owned()];
-    lines.extend(layout::table("<>", &header, rings.iter().map(row)));
+    lines.extend(
+        spectrum
+            .evidence
+            .as_ref()
+            .map(|evidence| evidence_line(evidence, spectrum.method)),
+    );
     lines
 }
 
@@ -146,7 +129,11 @@ pub fn gap_line(spectrum: &Spectrum) -> String {
     format!("{line}, relaxation time {time}")
 }
 
-fn evidence_line(evidence: &SpectrumEvidence) -> String {
+fn evidence_line(evidence: &SpectrumEvidence, method: Method) -> String {
+    let gap_error = match method {
+        Method::Dense | Method::Krylov => "estimated error of the gap",
+        _ => "error of the gap",
+    };
     let measures = [
         ("largest entry taken for zero", evidence.largest_dropped),
         ("values merged within", evidence.resolution),
@@ -155,7 +142,7 @@ fn evidence_line(evidence: &SpectrumEvidence) -> String {
         ("residual", evidence.residual),
         ("largest condition number", evidence.largest_condition),
         ("chance of a wrong answer", evidence.failure_bound),
-        ("error of the gap", evidence.gap_error),
+        (gap_error, evidence.gap_error),
     ];
     let parts: Vec<String> = measures
         .into_iter()

@@ -3,10 +3,11 @@
 use hilbert_galton::analysis::{
     self, Answer, LONGEST_LISTED, Process, StateProbability, StationaryOptions, StationaryResult,
 };
-use hilbert_galton::formats::{self, Cell, Column, TableFormat};
+use hilbert_galton::formats::{self, TableFormat};
 use hilbert_galton::probability::{Marginals, PartitionFunction};
+use hilbert_galton::table::shown;
 use hilbert_galton::text::{number, short};
-use hilbert_galton::{Error, Rational, Result};
+use hilbert_galton::{Error, Result};
 
 use crate::options::{SourceOptions, processes};
 use crate::output::{Console, Files, OutputOptions, TABLES_AND_NPY, layout};
@@ -81,37 +82,7 @@ fn export(answer: &Answer<StationaryResult>, options: &Options, files: &mut File
         });
     }
 
-    let mut columns = vec![Column::text("state"), Column::number("probability")];
-    if options.source.has_matrix() {
-        columns.push(Column::number("class"));
-    }
-    if options.exact {
-        columns.push(Column::text("exact"));
-    }
-    if options.symbolic {
-        columns.push(Column::text("expression"));
-    }
-
-    let rows = answer.states.count() as u64;
-    files.table(&about, "states", columns, rows, |emit| {
-        for entry in answer.states.iter() {
-            let mut cells = vec![Cell::from(&entry.state), Cell::Real(entry.probability)];
-            cells.extend(
-                entry
-                    .class
-                    .map(|class| class.map_or(Cell::Missing, |class| Cell::Count(class as u64))),
-            );
-            cells.extend(entry.exact.as_ref().map(|exact| Cell::Formula(exact)));
-            cells.extend(
-                entry
-                    .formula
-                    .as_ref()
-                    .map(|formula| Cell::Formula(&formula.expression)),
-            );
-            emit(&cells)?;
-        }
-        Ok(())
-    })
+    files.table(answer, &answer.result)
 }
 
 fn formula_lines(result: &StationaryResult) -> Vec<String> {
@@ -136,31 +107,19 @@ fn lines(result: &StationaryResult, options: &Options) -> Vec<String> {
 
     let summary = &result.summary;
     let has_several = summary.closed_classes > Some(1);
-    let row = |entry: StateProbability| {
-        let class = match entry.class {
-            Some(None) => "transient".to_owned(),
-            Some(Some(class)) if has_several => class.to_string(),
-            _ => String::new(),
-        };
-        let exact = entry.exact.as_ref().map(Rational::to_string);
-        vec![
-            entry.state.to_string(),
-            number(entry.probability),
-            exact.unwrap_or_default(),
-            class,
-        ]
-    };
-
     let mut lines = vec![title(result)];
     if let Some(classes) = summary.closed_classes.filter(|_| has_several) {
         lines.push(format!(
             "The chain has {classes} closed classes, each with its own law."
         ));
     }
-    if result.states.count() > 0 {
-        let header = ["state", "probability", "exact", "class"];
-        lines.extend(layout::table("<><", &header, result.states.iter().map(row)));
-    }
+    let states: Vec<StateProbability> = result.states.iter().collect();
+    lines.extend(layout::listing(
+        &states,
+        &shown::states(has_several),
+        states.len(),
+        0,
+    ));
     if let Some(marginals) = summary
         .marginals
         .as_ref()

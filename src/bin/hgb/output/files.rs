@@ -3,9 +3,11 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use hilbert_galton::analysis::Answer;
 use hilbert_galton::files::{Staged, Target, commit};
-use hilbert_galton::formats::{Cell, Column, MatrixFormat, TableFormat, TableWriter};
+use hilbert_galton::formats::{MatrixFormat, TableFormat, TableWriter};
 use hilbert_galton::plot::Figure;
+use hilbert_galton::table::Tabular;
 use hilbert_galton::{Error, Result};
 use serde::Serialize;
 
@@ -163,30 +165,33 @@ impl Files {
         Ok(())
     }
 
-    /// Writes a table of `rows` rows, if there is an `-o`. `fill` hands each row to its argument.
-    pub fn table(
-        &mut self,
-        about: &impl Serialize,
-        key: &str,
-        columns: Vec<Column>,
-        rows: u64,
-        fill: impl FnOnce(&mut dyn FnMut(&[Cell<'_>]) -> Result<()>) -> Result<()>,
-    ) -> Result<()> {
+    /// Writes `answer` whole if `-o` is a JSON file, and else its table.
+    pub fn json_or_table(&mut self, answer: &Answer<impl Serialize + Tabular>) -> Result<()> {
+        match self.table_format() {
+            Some(TableFormat::Json) => self.write_json(answer),
+            _ => self.table(answer, &answer.result),
+        }
+    }
+
+    /// Writes the table of `part`, which belongs to `answer`, if there is an `-o`.
+    pub fn table<T>(&mut self, answer: &Answer<T>, part: &impl Tabular) -> Result<()> {
         let Some(format) = self.table_format() else {
             return Ok(());
         };
-        let writer = TableWriter::new(format, columns, rows)?;
+        let table = part.table();
+        let about = &answer.with(&table.about);
+        let writer = TableWriter::new(format, table.columns.clone(), table.rows)?;
         let described = WithColumns {
             about,
             columns: writer.names(),
         };
 
         self.write(&described, |out| {
-            out.write_all(&writer.header(key, about)?)?;
+            out.write_all(&writer.header(table.key, about)?)?;
 
             let mut bytes = Vec::new();
             let mut index = 0;
-            fill(&mut |cells| {
+            table.for_each_row(&mut |cells| {
                 bytes.clear();
                 writer.row(index, cells, &mut bytes);
                 index += 1;
@@ -194,26 +199,6 @@ impl Files {
             })?;
 
             Ok(out.write_all(writer.footer())?)
-        })
-    }
-
-    /// Writes a table whose columns are these named lists of numbers, if there is an `-o`.
-    pub fn curves(&mut self, about: &impl Serialize, curves: &[(&str, &[f64])]) -> Result<()> {
-        let columns = curves
-            .iter()
-            .map(|&(name, _)| Column::number(name))
-            .collect();
-        let rows = curves.first().map_or(0, |(_, values)| values.len());
-
-        self.table(about, "rows", columns, rows as u64, |emit| {
-            for row in 0..rows {
-                let cells: Vec<Cell<'_>> = curves
-                    .iter()
-                    .map(|(_, values)| Cell::Real(values[row]))
-                    .collect();
-                emit(&cells)?;
-            }
-            Ok(())
         })
     }
 

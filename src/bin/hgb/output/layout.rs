@@ -1,5 +1,6 @@
 //! Tables and matrices as aligned lines of text.
 
+use hilbert_galton::table::shown::Shown;
 use hilbert_galton::text;
 
 /// What stands before each column of a table.
@@ -35,6 +36,20 @@ pub fn table(
         .chain(&rows)
         .map(|row| aligned(row, &columns))
         .collect()
+}
+
+/// The `first` and the `last` of the `items`, in these `columns`. No lines if there is no item.
+pub fn listing<T>(items: &[T], columns: &[Shown<T>], first: usize, last: usize) -> Vec<String> {
+    if items.is_empty() {
+        return Vec::new();
+    }
+    let layout: String = columns
+        .iter()
+        .map(|column| if column.is_left_aligned { '<' } else { '>' })
+        .collect();
+    let header: Vec<&str> = columns.iter().map(|column| column.heading).collect();
+    let row = |item: &T| columns.iter().map(|column| column.text(item)).collect();
+    table(&layout, &header, abridged(items, first, last, row))
 }
 
 /// A column of a table that has something in it.

@@ -4,14 +4,15 @@ use std::collections::BTreeSet;
 
 use hilbert_galton::analysis::JordanResult;
 use hilbert_galton::structure::Witness;
+use hilbert_galton::table::shown;
 use hilbert_galton::text::{self, short, yes_or_no};
-use hilbert_galton::{Composition, Eigenvalue, Jordan, JordanEvidence, RankDecision, Rational};
+use hilbert_galton::{Composition, Jordan, JordanEvidence, RankDecision, Rational};
 
-use crate::commands::eigenvalue_table;
 use crate::output::layout;
 
-/// A longer minimal polynomial is not printed.
-const LONGEST_POLYNOMIAL: usize = 600;
+/// Of a long list of eigenvalues, so many are printed from its start, and from its end.
+const FIRST_ROWS: usize = 56;
+const LAST_ROWS: usize = 7;
 
 pub fn lines(result: &JordanResult) -> Vec<String> {
     let mut lines = structure_lines(result);
@@ -55,14 +56,8 @@ pub fn lines(result: &JordanResult) -> Vec<String> {
 
 fn structure_lines(result: &JordanResult) -> Vec<String> {
     let eigenvalues = &result.structure.eigenvalues;
-    let row = |eigenvalue: &Eigenvalue| {
-        let mut cells = eigenvalue_table::cells(eigenvalue);
-        cells.push(text::count(eigenvalue.geometric_multiplicity.unwrap_or(0)));
-        cells.push(text::blocks(eigenvalue));
-        cells
-    };
-    let rows = layout::abridged(eigenvalues, 56, 7, row);
-    let is_whole = rows.len() == eigenvalues.len();
+    let roots = result.structure.roots.as_deref().unwrap_or_default();
+    let is_whole = eigenvalues.len() + roots.len() <= FIRST_ROWS + LAST_ROWS + 1;
 
     let mut title = format!("Jordan structure (method: {})", result.structure.method);
     if !is_whole {
@@ -70,19 +65,20 @@ fn structure_lines(result: &JordanResult) -> Vec<String> {
     }
 
     let mut lines = vec![title];
-    if !rows.is_empty() {
-        let header = [
-            "eigenvalue",
-            "value",
-            "exact",
-            "algebraic",
-            "geometric",
-            "blocks (size:count)",
-        ];
-        lines.extend(layout::table("<>>>><", &header, rows));
-    }
+    lines.extend(layout::listing(
+        eigenvalues,
+        &shown::blocks(),
+        FIRST_ROWS,
+        LAST_ROWS,
+    ));
+    lines.extend(layout::listing(
+        roots,
+        &shown::roots(),
+        FIRST_ROWS,
+        LAST_ROWS,
+    ));
     match &result.minimal_polynomial {
-        Some(polynomial) if is_whole && polynomial.len() <= LONGEST_POLYNOMIAL => {
+        Some(polynomial) if is_whole && polynomial.len() <= shown::LONGEST_POLYNOMIAL => {
             lines.push(format!("Minimal polynomial: {polynomial}"));
         }
         _ => lines.extend(counts_line(&result.structure)),
@@ -96,7 +92,9 @@ fn counts_line(jordan: &Jordan) -> Option<String> {
         text::count(jordan.distinct_eigenvalues? as u64),
         text::count(jordan.minimal_polynomial_degree? as u64)
     );
-    if !jordan.complete {
+    if jordan.roots.is_some() {
+        line += " Their multiplicities are past the limits.";
+    } else if !jordan.complete {
         line += " They are not listed, as that is past the limits.";
     }
     Some(line)

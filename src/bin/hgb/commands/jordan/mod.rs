@@ -2,16 +2,14 @@
 
 mod description;
 
-use hilbert_galton::analysis::{self, Answer, JordanBasis, JordanOptions};
-use hilbert_galton::formats::{self, Cell, Column};
-use hilbert_galton::structure::Chain;
-use hilbert_galton::{Composition, Eigenvalue, Method, Result};
+use hilbert_galton::analysis::{self, JordanBasis, JordanOptions};
+use hilbert_galton::formats::{self};
+use hilbert_galton::{Eigenvalue, Method, Result};
 use serde::Serialize;
 
-use super::eigenvalue_table::Table;
 use super::matrix;
 use crate::options::{SourceOptions, methods};
-use crate::output::{Console, Files, OutputOptions, TABLES_AND_NPY};
+use crate::output::{Console, OutputOptions, TABLES_AND_NPY};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -42,12 +40,6 @@ pub struct Options {
     source: SourceOptions,
     #[command(flatten)]
     output: OutputOptions,
-}
-
-/// What the file of a chain says about it.
-#[derive(Serialize)]
-struct ChainDescription<'a> {
-    chain: &'a Chain,
 }
 
 /// What the file of P says about it: its rows, and the blocks of J.
@@ -93,35 +85,10 @@ pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
             formats::write_basis(out, vectors, format, options.exact, &about)
         })?;
     } else if let Some(chain) = &answer.chain {
-        export_chain(&answer.with(ChainDescription { chain }), &mut files)?;
+        files.table(&answer, chain)?;
     } else {
-        let table = Table {
-            method: answer.structure.method,
-            evidence: &answer.structure.evidence,
-            eigenvalues: &answer.structure.eigenvalues,
-            has_blocks: true,
-        };
-        table.export(&answer, &mut files)?;
+        files.json_or_table(&answer)?;
     }
     files.plot(|| answer.figure())?;
     console.conclude(&answer, files, || description::lines(&answer))
-}
-
-fn export_chain(about: &Answer<ChainDescription<'_>>, files: &mut Files) -> Result<()> {
-    let vectors = &about.chain.vectors;
-    let order = vectors[0].len();
-    let n = order.ilog2() as usize + 1;
-
-    let mut columns = vec![Column::text("state")];
-    columns.extend((1..=vectors.len()).map(|k| Column::number(format!("v{k}"))));
-    files.table(about, "rows", columns, order as u64, |emit| {
-        for rank in 0..order {
-            let state = Composition::from_rank(n, rank as u64)?;
-            let mut cells = vec![Cell::State(&state)];
-            // Adding 0 turns −0 into 0.
-            cells.extend(vectors.iter().map(|vector| Cell::Real(vector[rank] + 0.0)));
-            emit(&cells)?;
-        }
-        Ok(())
-    })
 }
