@@ -25,10 +25,7 @@ pub use answer::{Answer, Remark};
 pub use questions::basis::JordanBasis;
 pub use questions::blocks::{BlocksOptions, BlocksResult, blocks};
 pub use questions::coupling::{CouplingOptions, CouplingResult, MovesResult, couple, couple_moves};
-pub(crate) use questions::jordan::staircase_settings;
 pub use questions::jordan::{JordanOptions, JordanResult, SecondOpinion, jordan};
-#[cfg(feature = "plot")]
-pub(crate) use questions::mixing::mixing_beside;
 pub use questions::mixing::{MixingOptions, MixingResult, mixing};
 pub use questions::moves::{Move, StateMoves, moves};
 pub use questions::pseudospectrum::{PseudospectrumResult, PseudospectrumSummary, pseudospectrum};
@@ -48,7 +45,6 @@ pub use questions::symbolic::{
 pub use questions::verify::{Verification, verify};
 pub use questions::view::{MatrixOptions, MatrixView, matrix, patterns};
 pub use routes::PassedOver;
-pub(crate) use subject::Source;
 pub use subject::Subject;
 #[cfg(feature = "plot")]
 pub(crate) use subject::inputs::Given;

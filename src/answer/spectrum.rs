@@ -275,8 +275,7 @@ impl Spectrum {
     }
 
     /// With the normalized gap, if there are rates that sum to a `total`.
-    pub(crate) fn normalized_by(mut self, total: f64) -> Self {
-        let total = Some(total);
+    pub(crate) fn normalized_by(mut self, total: Option<f64>) -> Self {
         let quotient = self.gap.zip(total).map(|(gap, total)| gap / total);
         self.normalized_gap = quotient.filter(|gap| gap.is_finite());
         self

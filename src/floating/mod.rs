@@ -25,7 +25,7 @@ mod schur;
 
 pub(crate) use dense::threads_for;
 pub use eigenvalues::rings::{Ring, rings};
-pub(crate) use eigenvalues::{check_solver_order, solve, spectrum_on};
+pub(crate) use eigenvalues::{check_solver_order, solve};
 pub use eigenvalues::{quick_spectrum, spectrum, spectrum_of_matrix};
 pub(crate) use jordan::pattern::jordan_by_pattern;
 pub use jordan::{Staircase, jordan, jordan_of_matrix};

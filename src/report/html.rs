@@ -3,11 +3,15 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::Value;
 
-use super::Illustration;
+use super::Report;
+use crate::analysis::Answer;
+use crate::table::shown::Shown;
 use crate::text;
 
 /// Values under keys that end so are measures of error, and get four digits. Other numbers get twelve.
 const ERROR_KEYS: [&str; 4] = ["error", "norm", "residual", "bound"];
+/// A table shows at most so many rows. The JSON has them all.
+const MOST_ROWS: usize = 40;
 
 pub(super) fn escape(text: &str) -> String {
     text.replace('&', "&amp;")
@@ -48,28 +52,24 @@ pub(super) fn paragraph(html: &str) -> String {
     format!("<p>{html}</p>\n")
 }
 
-/// Each of the `rows` is a run of cells. A heading with × in it is that of a list, which may wrap.
-pub(super) fn table(header: &[&str], rows: &[String]) -> String {
-    let heading = |name: &&str| {
-        let class = if name.contains('×') {
-            " class=\"list\""
-        } else {
-            ""
-        };
-        format!("<th{class}>{name}</th>")
-    };
-    let header: String = header.iter().map(heading).collect();
+/// The `header` and each of the `rows` are runs of cells.
+pub(super) fn table(header: &str, rows: &[String]) -> String {
     let rows: String = rows.iter().map(|row| format!("<tr>{row}</tr>\n")).collect();
     format!("<div class=\"wide\"><table>\n<thead><tr>{header}</tr></thead>\n{rows}</table></div>\n")
 }
 
-/// The JSON of a report, and its figures.
+/// A report, and its JSON.
 pub(super) struct Page<'a> {
-    pub json: Value,
-    pub figures: &'a [Illustration],
+    pub report: &'a Answer<Report>,
+    json: Value,
 }
 
-impl Page<'_> {
+impl<'a> Page<'a> {
+    pub fn of(report: &'a Answer<Report>) -> Self {
+        let json = serde_json::to_value(report).unwrap_or_default();
+        Self { report, json }
+    }
+
     pub fn at(&self, pointer: &str) -> &Value {
         self.json.pointer(pointer).unwrap_or(&Value::Null)
     }
@@ -109,9 +109,25 @@ impl Page<'_> {
         html
     }
 
-    /// A paragraph from a template for [`Self::fill`].
-    pub fn paragraph(&self, template: &str) -> String {
-        paragraph(&self.fill(template))
+    /// A paragraph of those templates for [`Self::fill`] whose values the report has.
+    pub fn paragraph(&self, sentences: &[&str]) -> String {
+        let applies = |sentence: &&&str| {
+            let mut pointers = sentence
+                .split('{')
+                .skip(1)
+                .filter_map(|part| part.split_once('}'));
+            !sentence.is_empty() && pointers.all(|(pointer, _)| self.has(pointer))
+        };
+        let filled: Vec<String> = sentences
+            .iter()
+            .filter(applies)
+            .map(|sentence| self.fill(sentence))
+            .collect();
+        if filled.is_empty() {
+            String::new()
+        } else {
+            paragraph(&filled.join(" "))
+        }
     }
 
     /// `item(pointer)` for each item of the list at `pointer`.
@@ -122,27 +138,53 @@ impl Page<'_> {
             .collect()
     }
 
-    /// A cell for each of these `keys` of the object at `pointer`.
-    pub fn cells(&self, pointer: &str, keys: &[&str]) -> String {
-        let cell = |key: &&str| format!("<td>{}</td>", self.value(&format!("{pointer}/{key}")));
-        keys.iter().map(cell).collect()
-    }
+    /// A table of the first `items`, which are the list at `pointer`. A column with nothing in it is left out.
+    pub fn listing<T>(&self, pointer: &str, items: &[T], columns: &[Shown<T>]) -> String {
+        let first = &items[..items.len().min(MOST_ROWS)];
+        let is_filled = |column: &&Shown<T>| first.iter().any(|item| !column.text(item).is_empty());
+        let columns: Vec<&Shown<T>> = columns.iter().filter(is_filled).collect();
+        if columns.is_empty() {
+            return String::new();
+        }
 
-    /// A cell with the name of the eigenvalue at `pointer`.
-    pub fn name_cell(&self, pointer: &str) -> String {
-        let names = self.each(&format!("{pointer}/names"), |name| {
-            self.text(name).to_owned()
-        });
-        let name = match &names[..] {
-            [first, _, .., last] => format!("{first} = … = {last}"),
-            names => names.join(" = "),
+        let class = |column: &Shown<T>| {
+            if column.is_list {
+                " class=\"list\""
+            } else {
+                ""
+            }
         };
-        format!("<td>{}</td>", typeset(&name))
+        let row = |(index, item): (usize, &T)| -> String {
+            let cell = |column: &&Shown<T>| {
+                let contents = match column.key(item) {
+                    Some(key) => self.value(&format!("{pointer}/{index}/{key}")),
+                    None => typeset(&column.text(item)),
+                };
+                format!("<td{}>{contents}</td>", class(column))
+            };
+            columns.iter().map(cell).collect()
+        };
+        let heading = |column: &&Shown<T>| format!("<th{}>{}</th>", class(column), column.heading);
+        let header: String = columns.iter().map(heading).collect();
+
+        let mut html = table(
+            &header,
+            &first.iter().enumerate().map(row).collect::<Vec<_>>(),
+        );
+        if first.len() < items.len() {
+            html += &paragraph("These are the first rows. The file report.json has more.");
+        }
+        html
     }
 
     /// The figure of this `name` with its commands, or nothing if the report has none.
     pub fn figure(&self, name: &str, caption: &str) -> String {
-        let Some(found) = self.figures.iter().find(|figure| figure.name == name) else {
+        let Some(found) = self
+            .report
+            .figures
+            .iter()
+            .find(|figure| figure.name == name)
+        else {
             return String::new();
         };
         let caption = escape(caption);

@@ -11,20 +11,19 @@
 //! # Ok::<(), hilbert_galton::Error>(())
 //! ```
 
-mod board;
-mod case;
-mod chain;
-mod chain_page;
+mod commands;
+mod curves;
+mod floating;
 mod folder;
 mod html;
 mod page;
+mod parts;
 mod sections;
-mod sizes;
 
 use serde::Serialize;
 
 pub use folder::Folder;
-pub use sections::{AtSize, ClosedForms, FloatingSection, Illustration, LawSection, LeftOut};
+pub use parts::{AtSize, ClosedForms, FloatingSection, Illustration, LawSection, LeftOut};
 
 use crate::analysis::{
     Answer, BlocksResult, JordanResult, MixingResult, SpectrumResult, Subject, SymbolicSpectrum,
@@ -50,7 +49,7 @@ pub struct Report {
     /// On the board, whether the closed forms agree with the eigenvalues and the blocks.
     pub closed_forms: Option<ClosedForms>,
     /// The gap as one rate varies.
-    gap_curves: Option<sections::GapCurves>,
+    gap_curves: Option<parts::GapCurves>,
     /// What floating point makes of a small board.
     pub floating: Option<FloatingSection>,
     /// The stationary law.
@@ -72,29 +71,12 @@ impl Report {
     /// The sections on floating point and on probability use a smaller board where they would take long.
     pub fn new(subject: &Subject, seed: u64) -> Result<Answer<Self>> {
         Self::check(subject)?;
-        let (mut report, contents) = match subject.board() {
-            Some(_) => board::report(subject, seed)?,
-            None => chain::report(subject, seed)?,
-        };
-        report.figures = contents.figures;
-        report.left_out = contents.left_out;
-
-        let mut answer = subject.answer(report);
-        answer.warnings = contents.warnings;
-        answer.notes = contents.notes;
-        Ok(answer)
-    }
-
-    fn new_empty(case: &case::Case) -> Self {
-        Self {
-            command: format!("hgb report {}", case.options),
-            ..Self::default()
-        }
+        sections::report(subject, seed)
     }
 
     /// Refuses a subject that can have no report, before any work.
     pub fn check(subject: &Subject) -> Result<()> {
-        let n = subject.model_for("n").map_or(0, Board::n);
+        let n = subject.model().map_or(0, Board::n);
         if n > limits::SPARSE_BALLS {
             bail!(
                 Limit,

@@ -1,231 +1,214 @@
-//! The parts of a report that are no answer of their own.
+//! The sections of a report. Each asks the subject for what it needs, and is the answer to the single question.
 
-use serde::Serialize;
+use super::commands::{self, illustration};
+use super::parts::{AtSize, ClosedForms, Contents, Illustrated, LawSection};
+use super::{Report, curves, floating};
+use crate::analysis::questions::{spectrum, symbolic};
+use crate::analysis::routes::FoundEigenvalues;
+use crate::analysis::{
+    self, Answer, BlocksOptions, BlocksResult, JordanOptions, JordanResult, LONGEST_LISTED,
+    MixingOptions, MixingResult, SpectrumOptions, SpectrumResult, StationaryOptions, Subject,
+    SymbolicSpectrum,
+};
+use crate::error::bail;
+use crate::{Board, Result, plot, probability, theory};
 
-use crate::analysis::{Answer, JordanResult, Remark, States, StationarySummary};
-use crate::floating::Ring;
-use crate::plot::Figure;
-use crate::sweep::{Grid, Point};
-use crate::{Error, Method, Result};
+/// The largest n of the sections on probability, on the board.
+const BOARD_PROBABILITY_BALLS: usize = 20;
+/// The same for any other model.
+const PROBABILITY_BALLS: usize = 16;
+/// The board's mixing curve is for the largest n at which its mean moves times its states are at most this.
+const MIXING_WORK: f64 = 6e7;
+/// A move costs as much as this many more states.
+const MOVE_OVERHEAD: f64 = 500.0;
+/// Of a long law, so many states are kept.
+const LIKELIEST: usize = 100;
 
-/// Whether the closed forms agree with what was computed from the matrix.
-#[derive(Clone, Copy, Debug, Serialize)]
-#[non_exhaustive]
-pub struct ClosedForms {
-    /// With the eigenvalues.
-    pub(crate) spectrum_agrees: bool,
-    /// With the Jordan blocks.
-    pub(crate) jordan_agrees: bool,
+pub(super) fn report(subject: &Subject, seed: u64) -> Result<Answer<Report>> {
+    let board = subject.closed_forms();
+    let mut contents = Contents {
+        tolerates_failure: board.is_none(),
+        notes: subject.notes.clone(),
+        ..Contents::default()
+    };
+
+    // The sections are independent. The floating-point one keeps to a thread, and the others use the rest.
+    let others = || {
+        let jordan = jordan(subject, seed);
+        let spectrum = eigenvalues(
+            subject,
+            jordan.as_ref().ok().map(|found| &found.section),
+            seed,
+        );
+        let blocks = board.filter(|board| board.n() > 1).map(|_| blocks(subject));
+        (
+            blocks,
+            spectrum,
+            jordan,
+            stationary(subject),
+            mixing(subject),
+        )
+    };
+    let ((blocks, spectrum, jordan, stationary, mixing), floating) =
+        rayon::join(others, || board.map(|_| floating::section(subject, seed)));
+
+    let mut report = Report {
+        command: format!("hgb report {}", commands::options(subject)),
+        blocks: contents.if_any("blocks", blocks)?,
+        spectrum: contents.add("spectrum", spectrum)?,
+        formulas: contents.if_any("formulas", board.is_none().then(|| formulas(subject, seed)))?,
+        jordan: contents.add("jordan", jordan)?,
+        ..Report::default()
+    };
+    if let Some(board) = board {
+        report.closed_forms = Some(against_closed_forms(board, &report, &contents)?);
+    }
+    let spectrum = report.spectrum.as_ref().map(|section| &section.spectrum);
+    report.gap_curves = contents.add("gap_curves", curves::section(subject, spectrum))?;
+    report.floating = contents.if_any("floating", floating)?;
+    report.stationary = contents.add("stationary", stationary)?;
+    report.mixing = contents.add("mixing", mixing)?;
+    report.figures = contents.figures;
+    report.left_out = contents.left_out;
+
+    let mut answer = subject.answer(report);
+    answer.warnings = contents.warnings;
+    answer.notes = contents.notes;
+    Ok(answer)
 }
 
-/// The gap as each of some rates varies, and the others stay.
-#[derive(Clone, Debug, Serialize)]
-pub(super) struct GapCurves {
-    /// The method of the sweeps.
-    pub method: Method,
-    /// One curve for each rate.
-    pub curves: Vec<GapCurve>,
+fn blocks(subject: &Subject) -> Result<Illustrated<BlocksResult>> {
+    let answer = analysis::blocks(subject, &BlocksOptions::default())?;
+    let figure = plot::patterns(&analysis::patterns(subject)?)?;
+    Ok(Illustrated::of_answer(
+        answer,
+        vec![illustration(subject, "pattern", "blocks", figure)],
+    ))
 }
 
-/// The gap as one rate varies.
-#[derive(Clone, Debug, Serialize)]
-pub(super) struct GapCurve {
-    /// The name of the rate.
-    pub rate: String,
-    /// Its values.
-    pub values: Vec<f64>,
-    /// The gap at each.
-    pub gap: Vec<Option<f64>>,
-    /// The normalized gap at each.
-    pub normalized_gap: Vec<Option<f64>>,
-    /// For a transition matrix, the absolute gap at each.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub absolute_gap: Option<Vec<Option<f64>>>,
-}
-
-impl GapCurve {
-    fn of(grid: &Grid) -> Self {
-        let axis = &grid.axes()[0];
-        let at_each =
-            |quantity: fn(&Point) -> Option<f64>| grid.points().iter().map(quantity).collect();
-        let is_discrete = grid.points().iter().any(|point| point.discrete.is_some());
-        Self {
-            rate: axis.name.clone(),
-            values: axis.values.clone(),
-            gap: at_each(|point| point.gap),
-            normalized_gap: at_each(|point| point.normalized_gap),
-            absolute_gap: is_discrete.then(|| at_each(|point| point.discrete?.absolute_gap)),
+/// The eigenvalues are taken from the section on the `jordan` structure where that has them exactly.
+fn eigenvalues(
+    subject: &Subject,
+    jordan: Option<&JordanResult>,
+    seed: u64,
+) -> Result<Illustrated<SpectrumResult>> {
+    let at_hand = jordan.map(|jordan| FoundEigenvalues::at_hand(subject, &jordan.structure));
+    let (answer, command) = match at_hand.transpose()?.flatten() {
+        Some(found) => (
+            spectrum::answer(subject, found)?,
+            "spectrum --method modular",
+        ),
+        None => {
+            let options = SpectrumOptions {
+                seed,
+                ..SpectrumOptions::default()
+            };
+            (analysis::spectrum(subject, &options)?, "spectrum")
         }
+    };
+    let figure = illustration(subject, "eigenvalues", command, answer.figure()?);
+    Ok(Illustrated::of_answer(answer, vec![figure]))
+}
+
+fn formulas(subject: &Subject, seed: u64) -> Result<Illustrated<AtSize<SymbolicSpectrum>>> {
+    let small = curves::small(subject, "spectrum --symbolic")?;
+    let section = symbolic::of_pencil(&small.pencil()?, seed, &subject.progress().muted())?;
+    Ok(Illustrated::new(section, Vec::new()).about(&small))
+}
+
+fn jordan(subject: &Subject, seed: u64) -> Result<Illustrated<JordanResult>> {
+    let options = JordanOptions {
+        seed,
+        ..JordanOptions::default()
+    };
+    let answer = analysis::jordan(subject, &options)?;
+
+    // Off the board, a figure of nothing but simple eigenvalues would only repeat the verdict.
+    let mut figures = Vec::new();
+    let has_multiple = answer
+        .structure
+        .eigenvalues
+        .iter()
+        .any(|eigenvalue| eigenvalue.multiplicity > 1);
+    if subject.closed_forms().is_some() || has_multiple {
+        figures.push(illustration(subject, "jordan", "jordan", answer.figure()?));
     }
+    Ok(Illustrated::of_answer(answer, figures))
 }
 
-/// The stationary law.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct LawSection {
-    /// How it was found, and what it says of single bins.
-    #[serde(flatten)]
-    pub summary: StationarySummary,
-    /// For a matrix: its states, or the likeliest if they are very many.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub states: Option<States>,
-}
+fn stationary(subject: &Subject) -> Result<Illustrated<AtSize<LawSection>>> {
+    let subject = subject.with_balls_at_most(match subject.closed_forms() {
+        Some(_) => BOARD_PROBABILITY_BALLS,
+        None => PROBABILITY_BALLS,
+    })?;
+    let mut law = analysis::stationary(&subject, &StationaryOptions::default())?;
+    let figures = vec![illustration(
+        &subject,
+        "stationary",
+        "stationary",
+        law.figure()?,
+    )];
 
-/// The floating-point route on a small board, held against the exact one.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct FloatingSection {
-    /// The number of balls.
-    pub n: usize,
-    /// The gap that the dense solver gives.
-    pub(crate) dense_gap: Option<f64>,
-    /// Its largest error in an eigenvalue.
-    pub largest_error: f64,
-    /// Its errors at each exact eigenvalue.
-    pub(crate) rings: Vec<Ring>,
-    /// The staircase's answer.
-    pub jordan: JordanResult,
-    /// The exact one.
-    pub(crate) exact_jordan: Option<JordanResult>,
-    /// The command that repeats the staircase.
-    pub(crate) command: String,
-}
-
-/// A section that may be about a smaller model than the rest.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct AtSize<T> {
-    /// Its number of balls. `None` for a matrix.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub n: Option<usize>,
-    /// Its contents.
-    #[serde(flatten)]
-    pub section: T,
-}
-
-/// A figure of the report.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Illustration {
-    /// The name of its files.
-    pub name: &'static str,
-    /// The commands that draw it, or its curves.
-    pub(crate) commands: Vec<String>,
-    /// The figure.
-    #[serde(skip)]
-    pub figure: Figure,
-}
-
-/// A section that does not apply.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct LeftOut {
-    /// Its key in the JSON.
-    pub section: &'static str,
-    /// Why not.
-    pub reason: String,
-}
-
-/// A section with its figures.
-pub(super) struct Illustrated<T> {
-    pub section: T,
-    pub figures: Vec<Illustration>,
-    pub warnings: Vec<Remark>,
-    pub notes: Vec<Remark>,
-}
-
-impl<T> Illustrated<T> {
-    pub fn new(section: T, figures: Vec<Illustration>) -> Self {
-        Self {
-            section,
-            figures,
-            warnings: Vec::new(),
-            notes: Vec::new(),
-        }
+    // The marginals of a model say more than a list of its states.
+    let lists_states = law.summary.marginals.is_none();
+    if lists_states && subject.order() > LONGEST_LISTED {
+        law.result.keep_likeliest(LIKELIEST);
     }
-
-    pub fn of_answer(answer: Answer<T>, figures: Vec<Illustration>) -> Self {
-        Self {
-            section: answer.result,
-            figures,
-            warnings: answer.warnings,
-            notes: answer.notes,
-        }
-    }
-
-    pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Illustrated<U> {
-        Illustrated {
-            section: convert(self.section),
-            figures: self.figures,
-            warnings: self.warnings,
-            notes: self.notes,
-        }
-    }
-
-    pub fn at_size(self, n: Option<usize>) -> Illustrated<AtSize<T>> {
-        self.map(|section| AtSize { n, section })
-    }
+    let section = Illustrated::of_answer(law, figures).map(|law| LawSection {
+        summary: law.summary,
+        states: lists_states.then_some(law.states),
+    });
+    Ok(section.about(&subject))
 }
 
-impl Illustrated<GapCurves> {
-    pub fn of_curves(method: Method, grids: &[Grid], figure: Illustration) -> Self {
-        let curves = grids.iter().map(GapCurve::of).collect();
-        let mut section = Self::new(GapCurves { method, curves }, vec![figure]);
-        if grids
-            .iter()
-            .flat_map(Grid::points)
-            .any(|point| point.has_doubtful_gap)
-        {
-            let message = "some points on the curves of the gap have fewer than six digits; their commands give the errors";
-            section.warnings.push(Remark::new("doubtful_gap", message));
-        }
-        section
-    }
+fn mixing(subject: &Subject) -> Result<Illustrated<AtSize<MixingResult>>> {
+    let subject = subject.with_balls_at_most(match subject.closed_forms() {
+        Some(_) => quick_to_mix(subject),
+        None => PROBABILITY_BALLS,
+    })?;
+    let answer = analysis::mixing(&subject, &MixingOptions::default())?;
+    let figures = vec![illustration(&subject, "mixing", "mixing", answer.figure()?)];
+    Ok(Illustrated::of_answer(answer, figures).about(&subject))
 }
 
-/// The figures of the sections so far, and the sections that are left out.
-#[derive(Default)]
-pub(super) struct Contents {
-    pub figures: Vec<Illustration>,
-    pub left_out: Vec<LeftOut>,
-    pub warnings: Vec<Remark>,
-    pub notes: Vec<Remark>,
-    /// Whether a method that fails only costs its section. On the board, where all is known, it is a fault.
-    pub tolerates_failure: bool,
+/// The largest n at which the board's mixing curve is quick.
+fn quick_to_mix(board: &Subject) -> usize {
+    let work = |n: usize| {
+        let smaller = board.with_balls_at_most(n).ok()?;
+        let mean = probability::coupling_mean(smaller.closed_forms()?).ok()?;
+        Some(mean.mean_steps * (smaller.order() as f64 + MOVE_OVERHEAD))
+    };
+    let is_quick = |&n: &usize| work(n).is_some_and(|work| work <= MIXING_WORK);
+    (2..=BOARD_PROBABILITY_BALLS)
+        .rev()
+        .find(is_quick)
+        .unwrap_or(2)
 }
 
-impl Contents {
-    /// Adds a section without which there is no report.
-    pub fn required<T>(&mut self, outcome: Result<Illustrated<T>>) -> Result<T> {
-        let illustrated = outcome?;
-        self.figures.extend(illustrated.figures);
-        for (kept, new) in [
-            (&mut self.warnings, illustrated.warnings),
-            (&mut self.notes, illustrated.notes),
-        ] {
-            for remark in new {
-                if !kept.contains(&remark) {
-                    kept.push(remark);
-                }
-            }
-        }
-        Ok(illustrated.section)
+/// Fails unless the report has the eigenvalues and the blocks, and they are those of the closed forms.
+fn against_closed_forms(
+    board: &Board,
+    report: &Report,
+    contents: &Contents,
+) -> Result<ClosedForms> {
+    let Some((spectrum, jordan)) = report.spectrum.as_ref().zip(report.jordan.as_ref()) else {
+        let reason = contents
+            .left_out
+            .last()
+            .map_or("", |left_out| &left_out.reason);
+        bail!(Limit, "{reason}");
+    };
+    let spectrum_agrees =
+        spectrum.spectrum.eigenvalues == theory::spectrum(board.rates()).eigenvalues;
+    let jordan_agrees = jordan.structure.agrees_with(&theory::jordan(board.rates())) == Some(true);
+    if !(spectrum_agrees && jordan_agrees) {
+        bail!(
+            Failed,
+            "the computed results differ from the closed forms; hgb verify says where"
+        );
     }
-
-    /// Adds a section, or the reason why these inputs do not admit it.
-    pub fn optional<T>(
-        &mut self,
-        section: &'static str,
-        outcome: Result<Illustrated<T>>,
-    ) -> Result<Option<T>> {
-        let reason = match outcome {
-            Err(Error::Input(reason) | Error::Limit(reason)) => reason,
-            Err(Error::Failed(reason) | Error::NotApplicable(reason)) if self.tolerates_failure => {
-                reason
-            }
-            outcome => return self.required(outcome).map(Some),
-        };
-        self.left_out.push(LeftOut { section, reason });
-        Ok(None)
-    }
+    Ok(ClosedForms {
+        spectrum_agrees,
+        jordan_agrees,
+    })
 }

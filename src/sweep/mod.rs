@@ -1,7 +1,8 @@
 //! Parameter sweeps: the gap, the eigenvalues and the Jordan verdict over a grid of rates, or of the
 //! parameters of a user's matrix.
 //!
-//! M_n is deflated once for each n, in exact forms. A point then only evaluates those forms.
+//! Each point is a subject, and gets the answer of the single question. On the board, M_n is deflated once for each
+//! n, in exact forms, and a point only evaluates those.
 //!
 //! ```
 //! use hilbert_galton::sweep::{Plan, Sweep};
@@ -14,24 +15,25 @@
 
 mod axis;
 mod checkpoint;
+mod concerns;
 mod evaluation;
 mod grid;
-mod matrix_points;
+mod optional;
+mod place;
 mod plan;
 mod point;
-mod point_rates;
 mod preparation;
 mod quantity;
 mod request;
 mod run;
 mod shard;
-mod spacings;
-mod varied_matrix;
+mod varied;
 
 pub use axis::Axis;
 pub(crate) use axis::Variable;
 pub(crate) use checkpoint::{Partial, Start};
 pub use grid::{Grid, GridAxis};
+pub use optional::OptionalQuantity;
 pub use plan::Plan;
 pub use point::Point;
 pub use preparation::Sweep;

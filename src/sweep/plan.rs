@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use dashu_ratio::RBig;
 
+use super::optional::OptionalQuantity;
 use super::{Axis, Variable};
 use crate::analysis::MatrixSpec;
-use crate::analysis::routes::krylov;
 use crate::error::bail;
 use crate::floating::Staircase;
 use crate::{Board, Method, Model, Progress, Rates, Rational, Recipe, Result, limits};
@@ -24,19 +24,19 @@ pub struct Plan {
     pub axes: Vec<Axis>,
     /// The model.
     pub model: Model,
-    /// Deflation (with the sparse staircase), dense (with the floating-point one), Krylov, modular or formula.
-    /// `None` takes the first of the first three that applies.
+    /// Deflation, dense (with the verdict of the floating-point staircase), Krylov, modular or formula.
+    /// `None` gives each point the answer of the single question.
     pub method: Option<Method>,
     /// Whether each point lists its eigenvalues.
     pub eigenvalues: bool,
     /// Whether each point says if M_n is diagonalizable.
     pub diagonalizable: bool,
-    /// The settings for that, under the dense method.
+    /// The settings of the staircase. A tolerance asks for its verdict, off the board.
     pub staircase: Staircase,
     /// Where the work reports to.
     pub progress: Progress,
-    /// Whether each point of a model has the speed of the front.
-    pub(crate) front_speed: bool,
+    /// What else each point has.
+    pub(crate) optional: Vec<&'static OptionalQuantity>,
     /// How many eigenvalues the Krylov method finds. It asks for that method.
     pub(crate) eigenvalue_count: Option<usize>,
     /// A matrix whose parameters the axes vary, in place of the model and its rates.
@@ -56,14 +56,10 @@ impl Plan {
             diagonalizable: false,
             staircase: Staircase::default(),
             progress: Progress::default(),
-            front_speed: false,
+            optional: Vec::new(),
             eigenvalue_count: None,
             matrix: None,
         }
-    }
-
-    pub(super) fn krylov_count(&self) -> usize {
-        self.eigenvalue_count.unwrap_or(krylov::DEFAULT_COUNT)
     }
 
     /// The number of points. Fails past [`limits::SWEEP_POINTS`].

@@ -1,15 +1,7 @@
-//! The results at one point of a sweep, from the eigenvalue forms or from a dense matrix.
+//! The results at one point of a sweep.
 
-use faer::Par;
-
-use super::Plan;
-use super::point_rates::PointRates;
-use super::spacings::Spacings;
-use crate::analysis::Subject;
-use crate::analysis::routes::{krylov, modular};
-use crate::error::bail;
-use crate::matrix::{self, Basis};
-use crate::{DiscreteGap, Result, Spectrum, floating};
+use crate::analysis::routes::FoundBlocks;
+use crate::{DiscreteGap, Method, Spectrum};
 
 /// The results at one point.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -34,7 +26,7 @@ pub struct Point {
     pub gap_error: Option<f64>,
     /// Whether that leaves the gap fewer than six digits.
     pub has_doubtful_gap: bool,
-    /// Under the dense method on the board, whether a decided verdict is that of the exact route.
+    /// Whether a decided verdict of the staircase is that of an exact method, where that is cheap to find.
     pub agrees_with_exact: Option<bool>,
     /// Under the modular method, the most that the chance of a wrong answer can be.
     pub failure_bound: Option<f64>,
@@ -42,126 +34,76 @@ pub struct Point {
     pub discrete: Option<DiscreteGap>,
     /// If asked for, the mean rate at which new bins open. `None` also where the law is not unique.
     pub front_speed: Option<f64>,
+    /// The method of its eigenvalues, where that is not the sweep's own, as that one was in doubt here.
+    pub other_method: Option<Method>,
+    /// Why the verdict is undecided, if it was asked for and is.
+    pub undecided_because: Option<String>,
+    /// Whether the verdict is the staircase's, and so about a matrix within its tolerance.
+    pub is_about_nearby_matrix: bool,
+    pub(crate) has_doubtful_eigenvalues: bool,
     /// Whether the matrix is no Markov chain at this point.
     pub(crate) is_no_chain: bool,
 }
 
 impl Point {
-    /// Evaluates the eigenvalue forms, in O(n). `verdict` is the exact route's, if it was asked for.
-    pub(super) fn by_forms(
-        plan: &Plan,
-        inputs: Vec<f64>,
-        rates: &PointRates,
-        spacings: &Spacings,
-        verdict: Option<bool>,
-    ) -> Self {
-        let finite = |value: f64| value.is_finite().then_some(value);
-        let gap = spacings.gap(&rates.values);
-        let total_rate: f64 = rates.values.iter().sum();
-        let eigenvalues = if plan.eigenvalues {
-            spacings.eigenvalues(&rates.values, rates.positive)
-        } else {
-            Vec::new()
-        };
+    /// Takes the gap, and the eigenvalues if it `lists_eigenvalues`, in a sweep that has this `method`.
+    pub(super) fn take_spectrum(
+        &mut self,
+        spectrum: &Spectrum,
+        method: Method,
+        lists_eigenvalues: bool,
+    ) {
+        self.gap = spectrum.gap;
+        self.normalized_gap = spectrum.normalized_gap;
+        self.relaxation_time = spectrum.relaxation_time;
+        self.discrete = spectrum.discrete;
+        self.has_doubtful_gap = spectrum.has_doubtful_gap();
+        self.is_no_chain = spectrum.chain.is_none();
+        self.other_method = Some(spectrum.method).filter(|&own| own != method);
 
-        Self {
-            inputs,
-            gap,
-            normalized_gap: gap.and_then(|gap| finite(gap / total_rate)),
-            relaxation_time: gap.and_then(|gap| finite(gap.recip())),
-            diagonalizable: verdict,
-            eigenvalues,
-            ..Self::default()
+        if let Some(evidence) = &spectrum.evidence {
+            self.condition = evidence.largest_condition;
+            self.gap_error = evidence.gap_error;
+            self.failure_bound = evidence.failure_bound;
         }
-    }
-
-    /// Solves the dense eigenproblem, in O(8^n), and holds its verdict against `exact_verdict`.
-    ///
-    /// Each point runs on one thread, so its digits do not depend on how many there are.
-    pub(super) fn by_dense_solver(
-        plan: &Plan,
-        inputs: Vec<f64>,
-        rates: &PointRates,
-        exact_verdict: Option<bool>,
-    ) -> Result<Self> {
-        let board = rates.board(plan)?;
-        let spectrum = floating::spectrum_on(&board, true, Par::Seq)?;
-        let diagonalizable = if plan.diagonalizable {
-            let generator = matrix::assemble(&board, Basis::States)?;
-            floating::jordan_on(&generator, plan.staircase, Par::Seq)?.diagonalizable
-        } else {
-            None
-        };
-        let agrees_with_exact = diagonalizable
-            .zip(exact_verdict)
-            .map(|(dense, exact)| dense == exact);
-
-        Ok(Self {
-            diagonalizable,
-            agrees_with_exact,
-            ..Self::of_spectrum(plan, inputs, &spectrum)
-        })
-    }
-
-    /// Finds a few eigenvalues of the sparse M_n. A doubtful gap is kept, with its error.
-    pub(super) fn by_krylov(plan: &Plan, inputs: Vec<f64>, rates: &PointRates) -> Result<Self> {
-        let generator = matrix::assemble(&rates.board(plan)?, Basis::States)?;
-        let generator = generator.with_progress(plan.progress.clone());
-        let (spectrum, _) =
-            krylov::estimate(&generator, plan.krylov_count(), plan.staircase.seed())?;
-        Ok(Self::of_spectrum(
-            plan,
-            inputs,
-            &spectrum.normalized_by(rates.values.iter().sum()),
-        ))
-    }
-
-    /// Runs the modular method on `subject`. Where the eigenvalues would take long, the verdict may stand alone.
-    pub(super) fn by_primes(plan: &Plan, inputs: Vec<f64>, subject: &Subject) -> Result<Self> {
-        let found = modular::jordan(subject, plan.staircase.seed())?;
-        let diagonalizable = found.diagonalizable.filter(|_| plan.diagonalizable);
-        let failure_bound = found
-            .evidence
-            .as_ref()
-            .and_then(|evidence| evidence.failure_bound);
-
-        let point = if found.complete {
-            Self::of_spectrum(plan, inputs, &modular::spectrum_from(found, subject)?)
-        } else if plan.diagonalizable && !plan.eigenvalues {
-            Self {
-                inputs,
-                ..Self::default()
-            }
-        } else {
-            bail!(
-                Limit,
-                "the exact eigenvalues are past the limit of the modular method; --diagonalizable alone goes further"
-            );
-        };
-        Ok(Self {
-            diagonalizable,
-            failure_bound,
-            ..point
-        })
-    }
-
-    pub(super) fn of_spectrum(plan: &Plan, inputs: Vec<f64>, spectrum: &Spectrum) -> Self {
-        let evidence = spectrum.evidence.as_ref();
-        let listed = spectrum.eigenvalues.iter().filter(|_| plan.eigenvalues);
-        Self {
-            inputs,
-            gap: spectrum.gap,
-            normalized_gap: spectrum.normalized_gap,
-            relaxation_time: spectrum.relaxation_time,
-            eigenvalues: listed
+        if lists_eigenvalues {
+            let listed = spectrum.listed();
+            self.eigenvalues = listed
+                .iter()
                 .map(|value| (value.re, value.im, value.multiplicity))
-                .collect(),
-            condition: evidence.and_then(|evidence| evidence.largest_condition),
-            gap_error: evidence.and_then(|evidence| evidence.gap_error),
-            has_doubtful_gap: spectrum.has_doubtful_gap(),
-            discrete: spectrum.discrete,
-            is_no_chain: spectrum.chain.is_none(),
-            ..Self::default()
+                .collect();
+            self.has_doubtful_eigenvalues = spectrum.has_doubtful_eigenvalues();
         }
+    }
+
+    pub(super) fn take_verdict(&mut self, found: &FoundBlocks) {
+        self.diagonalizable = found.structure.diagonalizable;
+        self.is_about_nearby_matrix = found.structure.method == Method::Staircase;
+        let exact = found
+            .second_opinion
+            .as_ref()
+            .and_then(|exact| exact.diagonalizable);
+        self.agrees_with_exact = self
+            .diagonalizable
+            .zip(exact)
+            .map(|(own, exact)| own == exact);
+
+        if let Some(evidence) = &found.structure.evidence {
+            self.undecided_because = evidence.undecided_because.clone();
+            let bounds = self.failure_bound.into_iter().chain(evidence.failure_bound);
+            self.failure_bound = bounds.reduce(f64::max);
+        }
+    }
+
+    /// The keys that its JSON has beside the columns of the sweep, only where they apply.
+    pub fn remarks(&self) -> impl Iterator<Item = (&'static str, String)> {
+        let method = self
+            .other_method
+            .map(|method| ("method", method.to_string()));
+        let reason = self
+            .undecided_because
+            .clone()
+            .map(|reason| ("undecided_because", reason));
+        method.into_iter().chain(reason)
     }
 }

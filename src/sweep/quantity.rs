@@ -61,7 +61,7 @@ impl Sweep {
     /// The results of each point, apart from its eigenvalues, in the order of their columns.
     pub fn quantities(&self) -> Vec<Quantity> {
         let is_dense = self.method() == Method::Dense;
-        let is_model = self.plan.matrix.is_none();
+        let is_model = self.varied.model().is_some();
         let is_generator = self.kind == Some(ChainKind::Generator);
         let mut quantities = vec![
             Quantity::real("gap", |point| point.gap).only_if(is_generator),
@@ -77,9 +77,8 @@ impl Sweep {
                 Quantity::new("period", Getter::Count(|point| point.discrete?.period)),
             ]);
         }
-        if self.plan.front_speed {
-            quantities.push(Quantity::real("front_speed", |point| point.front_speed));
-        }
+        let optional = self.plan.optional.iter();
+        quantities.extend(optional.map(|quantity| Quantity::real(quantity.name, quantity.value)));
 
         if self.plan.diagonalizable {
             quantities.push(Quantity::flag("diagonalizable", |point| {
@@ -127,6 +126,6 @@ impl Sweep {
 
     /// Whether the eigenvalues of a point may be complex. They are then listed one by one, with no multiplicity.
     pub(crate) fn has_complex_eigenvalues(&self) -> bool {
-        self.plan.matrix.is_some() || !matches!(self.method(), Method::Deflation | Method::Formula)
+        self.forms().is_none()
     }
 }

@@ -2,8 +2,9 @@
 
 use serde::Serialize;
 
-use super::{Axis, Plan, Shard};
-use crate::analysis::{MatrixSpec, ModelSpec, Remark, VERSION, as_map, staircase_settings};
+use super::{Axis, OptionalQuantity, Plan, Shard};
+use crate::analysis::{MatrixSpec, ModelSpec, Remark, VERSION, as_map};
+use crate::floating::Staircase;
 use crate::reading::{Reading, Skipped};
 use crate::{Method, Model, Progress, Rational, Recipe, Result};
 
@@ -27,9 +28,11 @@ pub struct Request {
     pub diagonalizable: bool,
     /// Whether each point of a model has the speed of the front.
     pub front_speed: bool,
+    /// The names of any [`OptionalQuantity`] that each point has.
+    pub quantities: Vec<String>,
     /// How many eigenvalues the Krylov method finds. It asks for that method.
     pub eigenvalue_count: Option<usize>,
-    /// The staircase's tolerance, for that verdict under the dense method.
+    /// The staircase's tolerance. Off the board, it asks for the verdict of that method.
     pub tolerance: Option<f64>,
     /// The seed of all random choices.
     pub seed: u64,
@@ -53,6 +56,7 @@ impl Request {
             eigenvalues: false,
             diagonalizable: false,
             front_speed: false,
+            quantities: Vec::new(),
             eigenvalue_count: None,
             tolerance: None,
             seed: 0,
@@ -134,7 +138,9 @@ impl Request {
         of_subject.iter().cloned().chain(of_points).collect()
     }
 
-    pub(super) fn into_plan(self) -> Result<Plan> {
+    pub(super) fn into_plan(mut self) -> Result<Plan> {
+        self.quantities
+            .extend(self.front_speed.then(|| "front_speed".to_owned()));
         let listed = self.points.map(|reading| reading.content);
         let axes = listed.into_iter().chain(self.axes).collect();
         Ok(Plan {
@@ -142,9 +148,9 @@ impl Request {
             method: self.method,
             eigenvalues: self.eigenvalues,
             diagonalizable: self.diagonalizable,
-            staircase: staircase_settings(self.tolerance, self.seed)?,
+            staircase: Staircase::new(self.tolerance, self.seed)?,
             progress: self.progress,
-            front_speed: self.front_speed,
+            optional: OptionalQuantity::named(&self.quantities)?,
             eigenvalue_count: self.eigenvalue_count,
             matrix: self.matrix,
             ..Plan::new(self.model.recipe, self.model.n, axes)

@@ -1,15 +1,14 @@
 //! A sweep, or one shard of it, on its way out: its points in batches, its warnings, and its figure's grid.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
+use super::concerns::Concerns;
 use super::request::{Request, Settings, SweepInputs};
 use super::{Axis, Grid, Point, Sweep};
 use crate::analysis::{LONGEST_LISTED, Remark};
-use crate::answer::TRUSTED_ERROR;
 use crate::error::bail;
 use crate::{Method, Result};
 
@@ -49,50 +48,6 @@ pub(crate) struct Identity<'a> {
     points_crc32: Option<u32>,
 }
 
-/// A reason to distrust some points.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Concern {
-    Gap,
-    Eigenvalues,
-    Verdict,
-    NoChain,
-}
-
-impl Concern {
-    fn applies_to(self, point: &Point) -> bool {
-        match self {
-            Self::Gap => point.has_doubtful_gap,
-            Self::Eigenvalues => {
-                !point.eigenvalues.is_empty()
-                    && point.condition > Some(TRUSTED_ERROR / f64::EPSILON)
-            }
-            Self::Verdict => point.agrees_with_exact == Some(false),
-            Self::NoChain => point.is_no_chain,
-        }
-    }
-
-    fn warning(self) -> Remark {
-        match self {
-            Self::Gap => Remark::new(
-                "doubtful_gap",
-                "some gaps are too ill-conditioned to trust; see the column 'gap_error'",
-            ),
-            Self::Eigenvalues => Remark::new(
-                "ill_conditioned",
-                "some eigenvalues are too ill-conditioned to trust; see the column 'condition', or use --method modular",
-            ),
-            Self::Verdict => Remark::new(
-                "nearby_matrix",
-                "some verdicts hold for a nearby matrix, not for M; see the column 'agrees_with_exact'",
-            ),
-            Self::NoChain => Remark::new(
-                "no_chain",
-                "at some points the matrix is no Markov chain, and has no gap; spectrum with --set at one of them says why",
-            ),
-        }
-    }
-}
-
 /// A checked [`Request`], and how far it has come.
 #[derive(Debug)]
 pub struct Run {
@@ -105,7 +60,7 @@ pub struct Run {
     batch: u64,
     /// The points so far, if they are few or are needed again for the figure.
     kept: Option<Vec<Point>>,
-    concerns: BTreeSet<Concern>,
+    concerns: Concerns,
 }
 
 impl Run {
@@ -138,6 +93,7 @@ impl Run {
             count: pending.end - pending.start,
         };
         Ok(Self {
+            concerns: Concerns::new(&sweep),
             sweep,
             heading: Heading { inputs, place },
             notes,
@@ -145,7 +101,6 @@ impl Run {
             pending,
             batch: rayon::current_num_threads() as u64,
             kept: (is_drawn_whole || place.count <= LONGEST_LISTED).then(Vec::new),
-            concerns: BTreeSet::new(),
         })
     }
 
@@ -176,10 +131,12 @@ impl Run {
 
     /// What the points so far give reason to warn of.
     pub fn warnings(&self) -> Vec<Remark> {
-        self.concerns
-            .iter()
-            .map(|concern| concern.warning())
-            .collect()
+        self.concerns.warnings()
+    }
+
+    /// What else is worth knowing about the points so far, such as the methods that some of them took.
+    pub fn notes_on_points(&self) -> Vec<Remark> {
+        self.concerns.notes()
     }
 
     /// The next points, in parallel. None are left if the list is empty.
@@ -189,7 +146,7 @@ impl Run {
         let points = self.sweep.points(self.pending.start..end)?;
         self.pending.start = end;
 
-        self.notice(&points);
+        self.concerns.notice(&points);
         if let Some(kept) = &mut self.kept {
             kept.extend_from_slice(&points);
         }
@@ -227,7 +184,7 @@ impl Run {
         }
 
         let grid = self.sweep.coarse_grid(most_drawn(&self.sweep.plan.axes))?;
-        self.notice(grid.points());
+        self.concerns.notice(grid.points());
         Ok(grid)
     }
 
@@ -257,20 +214,6 @@ impl Run {
             }
         }
         checksum.finalize()
-    }
-
-    fn notice(&mut self, points: &[Point]) {
-        for concern in [
-            Concern::Gap,
-            Concern::Eigenvalues,
-            Concern::Verdict,
-            Concern::NoChain,
-        ] {
-            let is_expected = concern == Concern::NoChain && self.sweep.kind.is_none();
-            if !is_expected && points.iter().any(|point| concern.applies_to(point)) {
-                self.concerns.insert(concern);
-            }
-        }
     }
 }
 

@@ -66,7 +66,7 @@ fn spectrum_names_its_eigenvalues_and_its_method() {
         916_312_070_471_295_267u64
     );
 
-    let infinite_bin = hgb.json("spectrum -n 5 --model infinite-bin");
+    let infinite_bin = hgb.json("spectrum -n 3 --model infinite-bin");
     assert_eq!(infinite_bin["method"], "dense");
 }
 
@@ -80,13 +80,17 @@ fn the_dense_solver_warns_only_where_it_cannot_be_trusted() {
 fn a_dense_sweep_warns_of_what_it_reports() {
     let infinite_bin = "sweep -n 6 --model infinite-bin --set x1=1.3 --vary x0=0.7:0.7:1";
     assert_eq!(warnings(infinite_bin), "");
-    assert!(warnings(&format!("{infinite_bin} --eigenvalues")).contains("'condition'"));
+    assert!(warnings(&format!("{infinite_bin} --eigenvalues")).contains("modular method"));
+    assert!(
+        warnings(&format!("{infinite_bin} --eigenvalues --method dense"))
+            .contains("ill-conditioned")
+    );
 
     let defective_gap = "sweep -n 6 --method dense --vary x0=1:2:2";
     assert!(warnings(defective_gap).contains("'gap_error'"));
 
     let badly_scaled = "sweep -n 3 --method dense --vary x2=1e20:1e20:1 --diagonalizable";
-    assert!(warnings(badly_scaled).contains("'agrees_with_exact'"));
+    assert!(warnings(badly_scaled).contains("nearby matrix"));
 }
 
 #[test]

@@ -248,6 +248,6 @@ fn the_mixing_of_a_report_has_its_exact_gap() {
     lines.swap(1, 4);
     folder.write("m.csv", lines.join("\n"));
 
-    assert!(folder.json("mixing --matrix m.csv")["gap"].is_null());
+    assert_eq!(folder.json("mixing --matrix m.csv")["gap"], 2.0);
     assert_eq!(folder.json("report --matrix m.csv")["mixing"]["gap"], 2.0);
 }

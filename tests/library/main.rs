@@ -1,5 +1,6 @@
 //! The library through its public interface, against oracles that share no code with it.
 
+mod agreement;
 mod archives;
 mod chains;
 mod counts;

@@ -4,8 +4,7 @@ use dashu_ratio::RBig;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::analysis::routes::modular::integers;
-use crate::analysis::{Source, Subject};
+use crate::analysis::Subject;
 use crate::error::bail;
 use crate::matrix::ExactVector;
 use crate::rational::{binary_exponent, nearest, power_of_two};
@@ -68,13 +67,13 @@ type ChainsOf = dyn Fn(&RBig) -> Result<Vec<Vec<ExactVector>>>;
 /// The chains of each rational eigenvalue of `structure`, which must be an exact answer about `subject`.
 pub(crate) fn basis(subject: &Subject, structure: &Jordan) -> Result<JordanBasis> {
     let m = subject.stored()?;
-    let chains_of: Box<ChainsOf> = match (&subject.source, structure.method) {
-        (Source::Model(board), Method::Sparse | Method::Formula) => {
+    let chains_of: Box<ChainsOf> = match (subject.model(), structure.method) {
+        (Some(board), Method::Sparse | Method::Formula) => {
             let t = TriangularForm::of(board)?;
             Box::new(move |value| t.chains(value))
         }
         _ => {
-            let a = integers(subject)?;
+            let a = subject.integers()?;
             Box::new(move |value| modular::chains(&a, value))
         }
     };

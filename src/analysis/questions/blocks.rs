@@ -3,7 +3,7 @@
 use serde::ser::{SerializeMap, Serializer};
 
 use crate::Result;
-use crate::analysis::{Answer, MatrixOptions, MatrixView, Source, Subject};
+use crate::analysis::{Answer, MatrixOptions, MatrixView, Subject};
 use crate::matrix::Basis;
 use crate::structure::{self, Blocks};
 
@@ -36,9 +36,9 @@ pub struct BlocksResult {
 
 /// Changes to the f/g basis, and measures the blocks. One pass over the entries.
 pub fn blocks(subject: &Subject, options: &BlocksOptions) -> Result<Answer<BlocksResult>> {
-    let measures = match &subject.source {
-        Source::Model(board) => structure::blocks(board)?,
-        Source::Matrix(given) => structure::blocks_of_matrix(&given.matrix)?,
+    let measures = match subject.model() {
+        Some(board) => structure::blocks(board)?,
+        None => structure::blocks_of_matrix(&*subject.stored()?)?,
     };
 
     let mut form = None;

@@ -1,20 +1,13 @@
-//! The stationary law of a chain for which no recurrence is known: a matrix, or the infinite-bin model.
-
-use dashu_ratio::RBig;
+//! The stationary law of a chain for which no recurrence is known: a matrix, or a model other than the board.
 
 use super::states::{Names, States, WholeLaw};
-use crate::analysis::routes::modular;
+use crate::analysis::routes::laws;
 use crate::analysis::{
-    Answer, Process, Source, StationaryOptions, StationaryResult, StationarySummary, Subject,
+    Answer, Process, StationaryOptions, StationaryResult, StationarySummary, Subject,
 };
-use crate::chain::{self, ChainLaw, Moves};
-use crate::error::bail;
+use crate::chain::{ChainLaw, Moves};
 use crate::probability::{Law, Marginals};
-use crate::rational::nearest;
-use crate::{Board, Model, Rational, Result, limits, text};
-
-/// A model's band is as wide as its matrix, and iteration settles soon. So elimination stops at this order.
-const MODEL_ELIMINATION_ORDER: usize = 1 << 11;
+use crate::{Board, Result, text};
 
 pub(crate) fn stationary(
     subject: &Subject,
@@ -37,11 +30,11 @@ pub(crate) fn stationary(
 
     let exact = options
         .exact
-        .then(|| exact_law(subject, &moves))
+        .then(|| laws::exact_law(subject, &moves))
         .transpose()?;
     let law = match &exact {
         Some(exact) => moves.rounded_law(exact),
-        None => law(subject, &moves)?,
+        None => laws::law(subject, &moves)?,
     };
     let (summary, names) = describe(subject, &moves, &law)?;
     let states = States::whole(WholeLaw {
@@ -69,31 +62,6 @@ pub(crate) fn stationary(
     Ok(answer)
 }
 
-pub(super) fn law(subject: &Subject, moves: &Moves) -> Result<ChainLaw> {
-    moves.law(match subject.source {
-        Source::Model(_) => MODEL_ELIMINATION_ORDER,
-        Source::Matrix(_) => limits::SOLVER_ORDER,
-    })
-}
-
-fn exact_law(subject: &Subject, moves: &Moves) -> Result<Vec<Rational>> {
-    if let Source::Model(board) = &subject.source {
-        let limit = MODEL_ELIMINATION_ORDER;
-        limits::check_order(
-            board.order(),
-            limit,
-            "an exact law of this model",
-            "leave --exact out",
-        )?;
-    }
-    let integers = modular::integers(subject)?;
-    let column = |column: usize| {
-        let entry = move |(row, value): (usize, RBig)| (row, column, value);
-        integers.column(column).into_iter().map(entry)
-    };
-    chain::exact_law(moves, (0..integers.order()).flat_map(column))
-}
-
 fn describe(
     subject: &Subject,
     moves: &Moves,
@@ -107,11 +75,11 @@ fn describe(
         ..StationarySummary::default()
     };
 
-    if let Source::Model(board) = &subject.source {
-        let marginals = marginals(board, moves, law)?;
+    if let Some(board) = subject.model() {
+        summary.front_speed = Some(laws::front_speed_under(board, moves, law)?);
         summary.process = Some(Process::Balls);
-        summary.front_speed = Some(speed_of_infinite_bin(board, &marginals));
-        summary.marginals = Some(marginals);
+
+        summary.marginals = Some(marginals(board, law));
         return Ok((summary, Names::Compositions(board.n())));
     }
 
@@ -127,42 +95,14 @@ fn describe(
     Ok((summary, Names::Labels(subject.labels(), classes)))
 }
 
-fn marginals(board: &Board, moves: &Moves, law: &ChainLaw) -> Result<Marginals> {
-    let classes = moves.classes.members.len();
-    if classes > 1 {
-        bail!(
-            Input,
-            "at these rates the chain has {classes} closed classes, so there is no unique stationary law; make x0 positive"
-        );
-    }
+fn marginals(board: &Board, law: &ChainLaw) -> Marginals {
     let law = Law {
         n: board.n(),
         probabilities: law.probabilities.clone(),
         residual: law.residual,
         underflow: law.underflow,
     };
-    Ok(law.marginals())
-}
-
-/// The mean rate at which new bins open.
-pub(crate) fn front_speed(board: &Board) -> Result<f64> {
-    if board.model() == Model::HilbertGalton {
-        // The move T_0 opens a bin, and has the same rate in every state.
-        return Ok(nearest(&board.rates().x()[0]));
-    }
-    let subject = Subject::from(board.clone());
-    let moves = subject.moves()?;
-    let marginals = marginals(board, &moves, &law(&subject, &moves)?)?;
-    Ok(speed_of_infinite_bin(board, &marginals))
-}
-
-/// A bin opens when the ball that is drawn is in the first bin. With c balls there, that has the rate y_{c−1}.
-fn speed_of_infinite_bin(board: &Board, marginals: &Marginals) -> f64 {
-    let chances = marginals.first_bin[1..].iter();
-    chances
-        .zip(board.rates().y())
-        .map(|(chance, rate)| chance * nearest(&rate))
-        .sum()
+    law.marginals()
 }
 
 /// Says so if the lines of a matrix miss their sums by the rounding of its entries.
@@ -171,7 +111,7 @@ pub(super) fn note_misses<T>(
     subject: &Subject,
     moves: &Moves,
 ) -> Result<()> {
-    let Source::Matrix(given) = &subject.source else {
+    let Some(given) = subject.given() else {
         return Ok(());
     };
     let miss = given

@@ -4,13 +4,10 @@ use serde::Serialize;
 
 use super::basis::{self, JordanBasis};
 use super::verdict::{minimal_polynomial, verdict};
-use crate::analysis::routes::modular;
-use crate::analysis::routes::{self, PassedOver};
-use crate::analysis::{Answer, Source, Subject};
-use crate::error::bail;
-use crate::floating::{self, Staircase};
+use crate::analysis::routes::{BlocksRoute, PassedOver};
+use crate::analysis::{Answer, Subject};
 use crate::structure::{self, Chain, Witness};
-use crate::{Eigenvalue, Jordan, Method, Result, text, theory};
+use crate::{Eigenvalue, Jordan, Method, Result, limits, text};
 
 /// Entries rounded to six digits part a double eigenvalue by up to this share of the norm.
 const CLOSE_EIGENVALUES: f64 = 1e-3;
@@ -93,17 +90,9 @@ impl JordanResult {
     }
 }
 
-pub(crate) fn staircase_settings(tolerance: Option<f64>, seed: u64) -> Result<Staircase> {
-    let settings = Staircase::default().with_seed(seed);
-    match tolerance {
-        Some(tolerance) => settings.with_tolerance(tolerance),
-        None => Ok(settings),
-    }
-}
-
 /// The Jordan blocks of every eigenvalue. The cost and the limits are the method's.
 pub fn jordan(subject: &Subject, options: &JordanOptions) -> Result<Answer<JordanResult>> {
-    let settings = staircase_settings(options.tolerance, options.seed)?;
+    let route = BlocksRoute::new(options.method, options.tolerance, options.seed)?;
 
     // These have lower limits than the blocks, so they go first.
     let chain = match options.chain {
@@ -115,20 +104,24 @@ pub fn jordan(subject: &Subject, options: &JordanOptions) -> Result<Answer<Jorda
         false => None,
     };
 
-    let (structure, passed_over) = if options.vectors {
-        exact_blocks(subject, options)?
+    let found = if options.vectors {
+        basis::check_size(subject)?;
+        route.find_exactly(subject)?
     } else {
-        blocks(subject, options, settings)?
+        route.find(subject)?
     };
+    let structure = found.structure;
     let mut answer = subject.answer(JordanResult {
-        second_opinion: second_opinion(subject, &structure, options.seed)?,
+        second_opinion: found
+            .second_opinion
+            .map(|exact| SecondOpinion::new(&structure, exact)),
         vectors: options
             .vectors
             .then(|| basis::basis(subject, &structure))
             .transpose()?,
         chain,
         witness,
-        passed_over,
+        passed_over: found.passed_over,
         ..JordanResult::new(structure, options.seed)
     });
 
@@ -136,101 +129,14 @@ pub fn jordan(subject: &Subject, options: &JordanOptions) -> Result<Answer<Jorda
     Ok(answer)
 }
 
-fn blocks(
-    subject: &Subject,
-    options: &JordanOptions,
-    settings: Staircase,
-) -> Result<(Jordan, Vec<PassedOver>)> {
-    let defaults = match options.tolerance {
-        Some(_) => routes::FOR_BLOCKS_WITH_TOLERANCE,
-        None => routes::FOR_BLOCKS,
-    };
-    let attempt = |method| match (method, options.method) {
-        (Method::Modular, None) => modular::jordan_by_default(subject, options.seed),
-        _ => by_method(subject, method, settings, options.seed),
-    };
-    let (found, mut passed_over) = routes::first_that_applies(options.method, defaults, attempt)?;
-
-    // The modular method gave way only to save time, which is no gain without a verdict.
-    let gave_way = passed_over
-        .last()
-        .is_some_and(|passed| passed.method == Method::Modular);
-    if found.diagonalizable.is_none()
-        && gave_way
-        && modular::is_as_written(subject)
-        && let Ok(exact) = modular::jordan(subject, options.seed)
-    {
-        passed_over.pop();
-        passed_over.push(PassedOver {
-            method: Method::Staircase,
-            reason: verdict(&found),
-        });
-        return Ok((exact, passed_over));
-    }
-    Ok((found, passed_over))
-}
-
-/// The blocks for a Jordan basis, which needs every eigenvalue from an exact method.
-fn exact_blocks(subject: &Subject, options: &JordanOptions) -> Result<(Jordan, Vec<PassedOver>)> {
-    basis::check_size(subject)?;
-    let is_rounded = options.method.is_none() && !modular::is_as_written(subject);
-    if is_rounded || options.method == Some(Method::Staircase) {
-        bail!(
-            Input,
-            "a Jordan basis needs exact entries and an exact method; --method modular takes rounded entries at their word"
-        );
-    }
-
-    let attempt = |method| by_method(subject, method, Staircase::default(), options.seed);
-    let (found, passed_over) =
-        routes::first_that_applies(options.method, &[Method::Sparse, Method::Modular], attempt)?;
-    if !found.complete {
-        bail!(
-            Limit,
-            "the exact eigenvalues are past the limit of the modular method; leave the vectors out"
-        );
-    }
-    Ok((found, passed_over))
-}
-
-fn by_method(subject: &Subject, method: Method, settings: Staircase, seed: u64) -> Result<Jordan> {
-    match (method, &subject.source) {
-        (Method::Sparse, Source::Model(board)) => structure::jordan(board),
-        (Method::Sparse, Source::Matrix(_)) => bail!(
-            NotApplicable,
-            "the sparse method needs the entries as sums of rates, which a file does not have; leave --method out"
-        ),
-        (Method::Modular, _) => modular::jordan(subject, seed),
-        (Method::Staircase, Source::Model(board)) => floating::jordan(board, settings),
-        (Method::Staircase, Source::Matrix(given)) => {
-            floating::jordan_of_matrix(&given.matrix, settings)
-        }
-        (Method::Formula, _) => Ok(theory::jordan(subject.formula_rates()?)),
-        _ => Err(routes::not_for("Jordan blocks", method)),
-    }
-}
-
-fn second_opinion(subject: &Subject, found: &Jordan, seed: u64) -> Result<Option<SecondOpinion>> {
-    let exact = match subject.board() {
-        _ if found.method != Method::Staircase => None,
-        Some(board) => Some(structure::jordan(board)?),
-        None => modular::second_opinion(subject, seed),
-    };
-
-    Ok(exact.map(|exact| {
-        let counts = |jordan: &Jordan| {
-            (
-                jordan.distinct_eigenvalues,
-                jordan.minimal_polynomial_degree,
-                jordan.largest_block,
-            )
-        };
-        let counts_agree = found.complete.then(|| counts(found) == counts(&exact));
-        SecondOpinion {
+impl SecondOpinion {
+    fn new(found: &Jordan, exact: Jordan) -> Self {
+        let counts_agree = found.complete.then(|| found.has_counts_of(&exact));
+        Self {
             agrees_with_exact: found.agrees_with(&exact).or(counts_agree),
             exact,
         }
-    }))
+    }
 }
 
 fn add_remarks(answer: &mut Answer<JordanResult>, subject: &Subject, options: &JordanOptions) {
@@ -271,16 +177,25 @@ fn add_remarks(answer: &mut Answer<JordanResult>, subject: &Subject, options: &J
 /// Where the other of the two methods for any matrix would tell the user more.
 fn other_method(result: &JordanResult, subject: &Subject) -> Option<&'static str> {
     let found = &result.structure;
+    let has_failed = |method| {
+        subject.is_as_written()
+            && result
+                .passed_over
+                .iter()
+                .any(|passed| passed.method == method)
+    };
     match found.method {
-        Method::Staircase if found.diagonalizable.is_none() => {
+        Method::Staircase if found.diagonalizable.is_none() && !has_failed(Method::Modular) => {
             Some("--method modular decides it exactly, for the entries as they are written")
         }
-        Method::Modular if matches!(subject.source, Source::Model(_)) => None,
-        Method::Modular if !modular::is_as_written(subject) || has_close_eigenvalues(found) => {
-            Some(
-                "this is about the digits as written; if they are rounded, --method staircase finds the blocks of a nearby matrix",
-            )
+        Method::Modular
+            if subject.given().is_none() || subject.order() > limits::STAIRCASE_ORDER as u64 =>
+        {
+            None
         }
+        Method::Modular if !subject.is_as_written() || has_close_eigenvalues(found) => Some(
+            "this is about the digits as written; if they are rounded, --method staircase finds the blocks of a nearby matrix",
+        ),
         _ => None,
     }
 }
@@ -291,10 +206,15 @@ fn has_close_eigenvalues(found: &Jordan) -> bool {
         .evidence
         .as_ref()
         .map_or(0.0, |evidence| evidence.norm);
-    let are_close = |pair: &[Eigenvalue]| {
-        (pair[0].re - pair[1].re).hypot(pair[0].im - pair[1].im) < CLOSE_EIGENVALUES * norm
+    let reach = CLOSE_EIGENVALUES * norm;
+
+    // They are sorted by their real parts, so a conjugate may stand between two that are close.
+    let has_close_follower = |(index, first): (usize, &Eigenvalue)| {
+        let later = found.eigenvalues[index + 1..].iter();
+        let mut in_reach = later.take_while(|second| first.re - second.re < reach);
+        in_reach.any(|second| (first.re - second.re).hypot(first.im - second.im) < reach)
     };
-    found.dense_evidence.is_none() && found.eigenvalues.windows(2).any(are_close)
+    found.dense_evidence.is_none() && found.eigenvalues.iter().enumerate().any(has_close_follower)
 }
 
 /// Where the exact blocks differ from the staircase's, if they do.

@@ -3,7 +3,8 @@
 use serde::Serialize;
 
 use super::chain_law;
-use crate::analysis::{Answer, Process, Source, State, Subject};
+use crate::analysis::routes::{EigenvalueRoute, laws};
+use crate::analysis::{Answer, State, Subject};
 use crate::error::bail;
 use crate::matrix::ChainKind;
 use crate::{Board, DiscreteGap, Result, Spectrum, Steps, chain, probability, structure};
@@ -64,23 +65,13 @@ impl MixingResult {
 ///
 /// Fails for a chain with several closed classes or a period, and past some minutes of work.
 pub fn mixing(subject: &Subject, options: &MixingOptions) -> Result<Answer<MixingResult>> {
-    mixing_beside(subject, options, None)
-}
-
-/// As [`mixing`], with the gap from a spectrum that is already `known`.
-pub(crate) fn mixing_beside(
-    subject: &Subject,
-    options: &MixingOptions,
-    known: Option<&Spectrum>,
-) -> Result<Answer<MixingResult>> {
-    let from = match (&options.from, &subject.source) {
-        (Some(state), _) => state.clone(),
-        (None, Source::Model(board)) => State::start(Process::Balls, board)?,
-        (None, Source::Matrix(_)) => State::Named(subject.labels().swap_remove(0)),
+    let from = match &options.from {
+        Some(state) => state.clone(),
+        None => subject.default_start()?,
     };
-    match subject.board() {
+    match subject.closed_forms() {
         Some(board) => Ok(subject.answer(on_the_board(board, from, options.times.as_ref())?)),
-        None => of_any_chain(subject, from, options.times.as_ref(), known),
+        None => of_any_chain(subject, from, options.times.as_ref()),
     }
 }
 
@@ -120,18 +111,17 @@ fn of_any_chain(
     subject: &Subject,
     from: State,
     times: Option<&Steps>,
-    known: Option<&Spectrum>,
 ) -> Result<Answer<MixingResult>> {
     let start = subject.index_of(&from)?;
     let moves = subject.moves()?;
     moves.check_mixing()?;
-    let law = chain_law::law(subject, &moves)?;
+    let law = laws::law(subject, &moves)?;
     let curve = chain::mixing(&moves, &law, start, times)?;
 
-    let spectrum = known.cloned().or_else(|| {
-        let answer = super::spectrum::quick_spectrum(subject, 0).ok()?;
-        Some(answer.result.spectrum)
-    });
+    let spectrum = EigenvalueRoute::for_gap_alone()
+        .find(subject)
+        .ok()
+        .map(|found| found.spectrum);
     let spectrum = spectrum.filter(|spectrum| !spectrum.has_doubtful_gap());
     let mut answer = subject.answer(MixingResult {
         method: curve.method,

@@ -3,7 +3,7 @@
 use serde::ser::{SerializeMap, Serializer};
 
 use crate::Result;
-use crate::analysis::{Answer, Source, Subject};
+use crate::analysis::{Answer, Subject};
 use crate::floating::{self, Pseudospectrum, Window};
 
 /// What Lanczos's stopping rule leaves of the relative error, with a margin.
@@ -37,9 +37,9 @@ pub struct PseudospectrumResult {
 
 /// σ_min(zI − M) in `window`, at the cost of [`floating::pseudospectrum`].
 pub fn pseudospectrum(subject: &Subject, window: &Window) -> Result<Answer<PseudospectrumResult>> {
-    let grid = match &subject.source {
-        Source::Model(board) => floating::pseudospectrum(board, window)?,
-        Source::Matrix(given) => floating::pseudospectrum_of_matrix(&given.matrix, window)?,
+    let grid = match subject.model() {
+        Some(board) => floating::pseudospectrum(board, window)?,
+        None => floating::pseudospectrum_of_matrix(&*subject.stored()?, window)?,
     };
     let summary = PseudospectrumSummary {
         seed: window.seed,

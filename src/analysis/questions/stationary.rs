@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::chain_law;
 use super::states::{Formula, Names, StateProbability, States, WholeLaw};
+use crate::analysis::routes::laws;
 use crate::analysis::{Answer, Process, State, Subject};
 use crate::error::bail;
 use crate::matrix::{ChainKind, Direction};
@@ -107,7 +108,7 @@ pub fn stationary(
     subject: &Subject,
     options: &StationaryOptions,
 ) -> Result<Answer<StationaryResult>> {
-    let mut answer = match subject.board() {
+    let mut answer = match subject.closed_forms() {
         Some(board) => subject.answer(on_the_board(board, options)?),
         None => chain_law::stationary(subject, options)?,
     };
@@ -118,7 +119,7 @@ pub fn stationary(
     }
     if !options.exact
         && options.state.is_some()
-        && subject.board().is_some()
+        && subject.closed_forms().is_some()
         && answer.states.iter().any(is_tiny)
     {
         answer.note("underflow", UNDERFLOW);
@@ -151,7 +152,7 @@ fn on_the_board(board: &Board, options: &StationaryOptions) -> Result<Stationary
             "this chain has infinitely many states; name one with --state"
         ),
     };
-    result.summary.front_speed = Some(chain_law::front_speed(board)?);
+    result.summary.front_speed = Some(laws::front_speed_of_board(board));
 
     if let Some(formulas) = formulas {
         let with_formula = |mut entry: StateProbability| {

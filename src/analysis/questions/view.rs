@@ -2,7 +2,7 @@
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use crate::analysis::{Answer, LONGEST_LISTED, Source, Subject};
+use crate::analysis::{Answer, LONGEST_LISTED, Subject};
 use crate::error::bail;
 use crate::matrix::{self as matrices, Basis};
 use crate::structure::{self, Patterns};
@@ -37,8 +37,8 @@ pub struct MatrixView {
 /// The matrix of `subject` in a basis. Linear in its entries, or quadratic in its order if symbolic.
 pub fn matrix(subject: &Subject, options: &MatrixOptions) -> Result<Answer<MatrixView>> {
     let basis = options.basis;
-    let view = match &subject.source {
-        Source::Model(board) => MatrixView {
+    let view = match subject.model() {
+        Some(board) => MatrixView {
             basis,
             symbols: options
                 .symbolic
@@ -48,18 +48,21 @@ pub fn matrix(subject: &Subject, options: &MatrixOptions) -> Result<Answer<Matri
             n: Some(board.n()),
             given_labels: None,
         },
-        Source::Matrix(_) if options.symbolic => {
+        None if options.symbolic => {
             bail!(
                 Input,
                 "a file has numbers, not sums of rates; leave --symbolic out"
             )
         }
-        Source::Matrix(given) => MatrixView {
+        None => MatrixView {
             basis,
             symbols: None,
-            numbers: in_basis(&given.matrix, basis)?,
+            numbers: in_basis(&*subject.stored()?, basis)?,
             n: None,
-            given_labels: given.labels.clone().filter(|_| basis == Basis::States),
+            given_labels: subject
+                .given()
+                .and_then(|given| given.labels.clone())
+                .filter(|_| basis == Basis::States),
         },
     };
     Ok(subject.answer(view))

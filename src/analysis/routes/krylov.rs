@@ -1,37 +1,30 @@
 //! The Krylov method behind the front door: which end of the spectrum it seeks, and when it vouches for it.
 
-use crate::analysis::{Source, Subject};
+use crate::analysis::Subject;
 use crate::answer::TRUSTED_RELATIVE_ERROR;
 use crate::error::bail;
 use crate::floating::krylov::{self, Request, Wanted};
 use crate::matrix::{ChainKind, ClosedClasses, Components};
-use crate::rational::nearest;
 use crate::{Matrix, Method, Result, Spectrum, SpectrumEvidence, text};
 
 /// How many eigenvalues it finds unless it is told.
-pub(crate) const DEFAULT_COUNT: usize = 6;
+pub(super) const DEFAULT_COUNT: usize = 6;
 
-/// As [`estimate`]. Fails where that leaves the gap, or without one the first eigenvalue, fewer than six digits.
-pub(crate) fn spectrum(subject: &Subject, count: usize, seed: u64) -> Result<Spectrum> {
-    let mut matrix = subject.stored()?;
-    let mut total_rate = None;
-    if let Source::Model(board) = &subject.source {
-        matrix.to_mut().progress = board.progress.clone();
-        total_rate = Some(nearest(&board.rates().total()));
-    }
-    let (spectrum, first_error) = estimate(&matrix, count, seed)?;
+/// As [`estimate`]. If it `must_vouch`, it fails where that leaves the gap, or without one the first eigenvalue,
+/// fewer than six digits.
+pub(super) fn spectrum(
+    subject: &Subject,
+    count: usize,
+    seed: u64,
+    must_vouch: bool,
+) -> Result<Spectrum> {
+    let (spectrum, first_error) = estimate(&*subject.stored()?, count, seed)?;
 
     let is_doubtful = match spectrum.chain {
         Some(_) => spectrum.has_doubtful_gap(),
         None => first_error > TRUSTED_RELATIVE_ERROR * spectrum.eigenvalues[0].modulus(),
     };
-    if is_doubtful {
-        let remedy = match subject.board() {
-            Some(_) => "--method deflation is exact",
-            None => {
-                "--method modular is exact, and --method dense bounds its error, within their limits"
-            }
-        };
+    if is_doubtful && must_vouch {
         let (what, error) = spectrum
             .gap_error()
             .map_or(("the first eigenvalue", first_error), |error| {
@@ -39,18 +32,15 @@ pub(crate) fn spectrum(subject: &Subject, count: usize, seed: u64) -> Result<Spe
             });
         bail!(
             Failed,
-            "the Krylov method cannot vouch for six digits of {what}, which may be off by {}; {remedy}",
+            "the Krylov method cannot vouch for six digits of {what}, which may be off by {}",
             text::short(error)
         );
     }
-    Ok(match total_rate {
-        Some(total) => spectrum.normalized_by(total),
-        None => spectrum,
-    })
+    Ok(spectrum.normalized_by(subject.total_rate()))
 }
 
 /// The `count` rightmost eigenvalues, or for a transition matrix the largest, and the error of the first.
-pub(crate) fn estimate(matrix: &Matrix, count: usize, seed: u64) -> Result<(Spectrum, f64)> {
+fn estimate(matrix: &Matrix, count: usize, seed: u64) -> Result<(Spectrum, f64)> {
     let chain = matrix.chain()?;
     let kind = chain.map(|chain| chain.kind);
     let wanted = match kind {

@@ -1,19 +1,49 @@
-//! Which method is tried first, and what happens if it does not apply.
+//! The one place that chooses methods: which is tried first, and what happens if it does not apply or is in doubt.
+//!
+//! A single question, a point of a sweep and a section of a report all come through here.
 
-pub(crate) mod krylov;
-pub(crate) mod modular;
+mod blocks;
+mod eigenvalues;
+mod krylov;
+pub(crate) mod laws;
+mod modular;
+mod point;
 
+use faer::Par;
 use serde::Serialize;
 
-use crate::{Error, Method, Result, floating};
+pub(crate) use blocks::{BlocksRoute, FoundBlocks};
+pub(crate) use eigenvalues::{EigenvalueRoute, FoundEigenvalues};
+pub(crate) use point::{PointRoute, SweepQuestion};
 
-/// The methods for eigenvalues, in the order in which they are tried.
-pub(crate) const FOR_EIGENVALUES: &[Method] = &[Method::Deflation, Method::Dense, Method::Krylov];
-/// The methods for Jordan blocks, in that order.
-pub(crate) const FOR_BLOCKS: &[Method] = &[Method::Sparse, Method::Modular, Method::Staircase];
+use super::Subject;
+use crate::error::bail;
+use crate::{Error, Method, Rates, Result, floating, limits};
 
-/// The same where a tolerance is given, which asks for the staircase wherever the board's own route does not apply.
-pub(crate) const FOR_BLOCKS_WITH_TOLERANCE: &[Method] = &[Method::Sparse, Method::Staircase];
+/// Whether a question stands alone, or is one of many.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Effort {
+    Alone,
+    /// At a point of a sweep, which has one thread, so that its digits do not depend on how many there are.
+    AtPoint,
+}
+
+impl Effort {
+    /// The operations that exact eigenvalues may take in place of doubtful ones.
+    fn remedy_work(self) -> f64 {
+        match self {
+            Self::Alone => limits::REMEDY_WORK,
+            Self::AtPoint => limits::POINT_WORK,
+        }
+    }
+
+    fn threads(self, subject: &Subject) -> Par {
+        match self {
+            Self::Alone => floating::threads_for(subject.order() as usize),
+            Self::AtPoint => Par::Seq,
+        }
+    }
+}
 
 /// A method that was tried first, and did not apply.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -28,7 +58,7 @@ pub struct PassedOver {
 /// The outcome of the `requested` method, or else of the first of the `defaults` that applies.
 ///
 /// If that one fails, the message also has the reason why the one before did not apply.
-pub(crate) fn first_that_applies<T>(
+fn first_that_applies<T>(
     requested: Option<Method>,
     defaults: &[Method],
     mut attempt: impl FnMut(Method) -> Result<T>,
@@ -56,7 +86,7 @@ pub(crate) fn first_that_applies<T>(
 }
 
 /// Passes a matrix of this `order` on from the dense solver, if that is past its limit and was not `requested`.
-pub(crate) fn check_dense_default(requested: Option<Method>, order: u64) -> Result<()> {
+fn check_dense_default(requested: Option<Method>, order: u64) -> Result<()> {
     match floating::check_solver_order(order) {
         Err(Error::Limit(reason)) if requested.is_none() => Err(Error::NotApplicable(reason)),
         outcome => outcome,
@@ -64,8 +94,32 @@ pub(crate) fn check_dense_default(requested: Option<Method>, order: u64) -> Resu
 }
 
 /// The error for a method that answers another question.
-pub(super) fn not_for(question: &str, method: Method) -> Error {
+fn not_for(question: &str, method: Method) -> Error {
     Error::Input(format!(
         "{method} is no method for {question}; leave the method out"
     ))
+}
+
+/// The rates, for the method `formula`.
+fn formula_rates(subject: &Subject) -> Result<&Rates> {
+    match subject.closed_forms() {
+        Some(board) => Ok(board.rates()),
+        None => bail!(
+            NotApplicable,
+            "there are closed forms only for the hilbert-galton model; leave --method out"
+        ),
+    }
+}
+
+/// The `error` of a method that failed or is past its limit, with the `advice` on another one, if there is any.
+fn advised(error: Error, advice: impl FnOnce() -> Option<&'static str>) -> Error {
+    let with_advice = |message: String| match advice() {
+        Some(advice) => format!("{message}; {advice}"),
+        None => message,
+    };
+    match error {
+        Error::Limit(message) => Error::Limit(with_advice(message)),
+        Error::Failed(message) => Error::Failed(with_advice(message)),
+        other => other,
+    }
 }

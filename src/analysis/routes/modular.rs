@@ -1,132 +1,97 @@
-//! The modular method behind the front door: how much it may cost, and when it gives way to the staircase.
+//! The modular method on a subject, within a budget, and the gap in what it finds.
 
-use crate::analysis::{Source, Subject};
+use crate::analysis::Subject;
 use crate::error::bail;
-use crate::matrix::{ChainKind, ClosedClasses, Components};
-use crate::modular::{IntegerMatrix, Structure};
-use crate::{Error, Jordan, JordanBlocks, Method, Result, Spectrum, floating, limits};
+use crate::matrix::{ClosedClasses, Components};
+use crate::modular::{IntegerMatrix, Scope, Structure};
+use crate::{Jordan, Matrix, Result, Spectrum, floating, limits};
 
-/// The operations for eigenvalues that nobody asked to be exact, where the staircase could serve: some seconds.
-const UNASKED_WORK: f64 = 1.2e10;
-/// The operations for a second opinion: under a second. Its elimination takes the cube of the order.
-const CHEAP_WORK: f64 = 1e9;
+/// A matrix is sparse if at most this share of its entries are not zero.
+const SPARSE_SHARE: f64 = 0.05;
+/// A look for a Jordan block may take this many operations for each order³, a few percent of the dense solver's time.
+const PEEK_SHARE: f64 = 0.05;
 
-pub(crate) fn integers(subject: &Subject) -> Result<IntegerMatrix> {
-    match &subject.source {
-        Source::Model(board) => IntegerMatrix::of_board(board),
-        Source::Matrix(given) => IntegerMatrix::of_matrix(&given.matrix),
-    }
+/// The blocks, with the eigenvalues if they take at most `work` operations.
+pub(super) fn jordan(subject: &Subject, seed: u64, work: f64) -> Result<Jordan> {
+    Structure::new(&subject.integers()?, seed)?.within(work)
 }
 
-/// Whether the entries are exact: those of a model, or integers, fractions and short decimals.
-pub(crate) fn is_as_written(subject: &Subject) -> bool {
-    match &subject.source {
-        Source::Model(_) => true,
-        Source::Matrix(given) => given.matrix.is_as_written(),
-    }
+/// The verdict and the counts, by the cheapest way.
+pub(super) fn verdict(subject: &Subject, seed: u64) -> Result<Jordan> {
+    let a = subject.integers()?;
+    Ok(Structure::in_scope(&a, seed, Scope::for_verdict(&a))?.verdict())
 }
 
-/// The method within its own limits.
-pub(crate) fn jordan(subject: &Subject, seed: u64) -> Result<Jordan> {
-    Structure::new(&integers(subject)?, seed)?.within(limits::MODULAR_WORK)
+/// What `look` sees in the structure, if a survey of under a second shows that.
+pub(super) fn glance<T>(
+    subject: &Subject,
+    seed: u64,
+    look: impl FnOnce(&mut Structure<'_>) -> T,
+) -> Option<T> {
+    let a = subject.integers().ok()?;
+    let mut structure =
+        Structure::in_scope(&a, seed, Scope::within(&a, limits::CHEAP_WORK)).ok()?;
+    Some(look(&mut structure))
 }
 
-/// The method as a default. For a file that the staircase could take, it must list all eigenvalues, and soon.
-pub(crate) fn jordan_by_default(subject: &Subject, seed: u64) -> Result<Jordan> {
-    if !is_as_written(subject) {
-        bail!(
-            NotApplicable,
-            "the entries look rounded, as some have more than 12 digits"
-        );
+/// Whether its eigenvalues are known to be within the limits of the method.
+pub(super) fn is_in_reach(subject: &Subject) -> bool {
+    glance(subject, 0, |structure| {
+        structure.expected_work() <= limits::MODULAR_WORK
+    }) == Some(true)
+}
+
+/// Whether `subject`, which has this `matrix`, has exact entries and a Jordan block that is quick to find.
+pub(super) fn is_plainly_defective(subject: &Subject, matrix: &Matrix, seed: u64) -> bool {
+    let order = matrix.order() as f64;
+    if matrix.nonzeros() as f64 > SPARSE_SHARE * order * order || !subject.is_as_written() {
+        return false;
     }
-    let Source::Matrix(given) = &subject.source else {
-        return jordan(subject, seed);
+    let verdict = |a: IntegerMatrix| {
+        let scope = Scope::within(&a, PEEK_SHARE * order.powi(3));
+        Structure::in_scope(&a, seed, scope)
+            .ok()?
+            .verdict()
+            .diagonalizable
     };
-    if given.matrix.order() > limits::STAIRCASE_ORDER {
-        return jordan(subject, seed);
-    }
-
-    let give_way = |error| match error {
-        Error::Limit(reason) => Error::NotApplicable(reason),
-        other => other,
-    };
-    let a = integers(subject).map_err(give_way)?;
-    let mut structure = Structure::new(&a, seed).map_err(give_way)?;
-    let found = structure.within(UNASKED_WORK)?;
-    if found.complete {
-        return Ok(found);
-    }
-    if !structure.is_simple() {
-        bail!(NotApplicable, "the exact eigenvalues would take long");
-    }
-    Ok(with_simple_eigenvalues(
-        found,
-        floating::spectrum_of_matrix(&given.matrix)?,
-    ))
+    subject.integers().ok().and_then(verdict) == Some(false)
 }
 
-/// A `verdict` that all eigenvalues are simple, with the values of the `dense` solver.
-fn with_simple_eigenvalues(verdict: Jordan, dense: Spectrum) -> Jordan {
-    let mut eigenvalues = Vec::new();
-    for mut eigenvalue in dense.eigenvalues {
-        eigenvalue.radius = Some(None);
-        eigenvalues.push(eigenvalue.with_blocks(JordanBlocks::from_weyr(&[1])));
-    }
-    Jordan {
-        evidence: verdict.evidence,
-        dense_evidence: dense.evidence,
-        ..Jordan::decided(Method::Modular, eigenvalues)
-    }
-}
-
-/// The exact structure of a matrix as written, or at least its verdict, if that is cheap.
-pub(crate) fn second_opinion(subject: &Subject, seed: u64) -> Option<Jordan> {
-    if !is_as_written(subject) || (subject.order() as f64).powi(3) > CHEAP_WORK {
-        return None;
-    }
-    let a = integers(subject).ok()?;
-    Structure::new(&a, seed).ok()?.within(CHEAP_WORK).ok()
-}
-
-/// Every eigenvalue, exactly or in a certified disc.
-pub(crate) fn spectrum(subject: &Subject, seed: u64) -> Result<Spectrum> {
-    let remedy = "jordan still gives the verdict, and the other methods the gap";
-    limits::check_order(
-        subject.order(),
-        limits::ELIMINATION_ORDER,
-        "exact eigenvalues",
-        remedy,
-    )?;
-    let found = jordan(subject, seed)?;
-    if !found.complete {
+/// Every eigenvalue, exactly or in a certified disc, in about `work` operations.
+///
+/// Where those do not pay for elimination, they are the roots of the minimal polynomial, with no multiplicities.
+pub(super) fn spectrum(subject: &Subject, seed: u64, work: f64) -> Result<Spectrum> {
+    let a = subject.integers()?;
+    let mut structure = Structure::in_scope(&a, seed, Scope::within(&a, work))?;
+    let found = structure.eigenvalues_within(work)?;
+    if !found.complete && found.roots.is_none() {
         bail!(
             Limit,
-            "the exact eigenvalues are past the limit of {:e} operations; {remedy}",
-            limits::MODULAR_WORK
+            "the exact eigenvalues are past the limit of {work:e} operations, though jordan gives the verdict"
         );
     }
-    spectrum_from(found, subject)
+    spectrum_from(found, subject, || structure.absolute_gap(work))
 }
 
-/// The spectrum in a complete answer about `subject`.
-pub(crate) fn spectrum_from(found: Jordan, subject: &Subject) -> Result<Spectrum> {
-    let matrix = match &subject.source {
-        Source::Model(board) => {
-            let total = crate::rational::nearest(&board.rates().total());
-            return Ok(Spectrum::certified(found, Some(ChainKind::Generator)).normalized_by(total));
-        }
-        Source::Matrix(given) => &given.matrix,
-    };
-
+/// The spectrum in an answer about `subject` that has its eigenvalues or its roots.
+///
+/// `sharp_gap` gives the absolute gap of an aperiodic transition matrix, with its error.
+pub(super) fn spectrum_from(
+    found: Jordan,
+    subject: &Subject,
+    sharp_gap: impl FnOnce() -> Option<(f64, f64)>,
+) -> Result<Spectrum> {
+    let matrix = subject.stored()?;
     let Some(chain) = matrix.chain()? else {
         return Ok(Spectrum::certified(found, None));
     };
     let mut spectrum = Spectrum::certified(found, Some(chain.kind));
+    let classes = ClosedClasses::of(&matrix, &Components::of(&matrix)?, chain.direction);
 
     let misses = matrix.misses(Some(chain))?;
     if misses.iter().any(|&miss| miss > 0.0) {
-        // The chain that is meant lies within the dense solver's bound, which allows for the misses.
-        let dense = floating::spectrum_of_matrix(matrix)?;
+        // The chain that is meant lies within the dense solver's error, which allows for the misses.
+        let dense = floating::spectrum_of_matrix(&matrix)?;
         let gaps = spectrum.either_gap().zip(dense.either_gap());
         let error = dense
             .gap_error()
@@ -136,8 +101,14 @@ pub(crate) fn spectrum_from(found: Jordan, subject: &Subject) -> Result<Spectrum
             .evidence
             .map(|evidence| evidence.with_misses(&misses));
         spectrum = spectrum.with_gap_error(error);
+    } else if spectrum.discrete.is_some()
+        && spectrum.listed()[0].exact == Some(1.into())
+        && classes.period(&matrix) == Some(1)
+        && let Some((gap, error)) = sharp_gap()
+    {
+        spectrum = spectrum.with_absolute_gap(gap, error);
     }
 
-    let classes = ClosedClasses::of(matrix, &Components::of(matrix)?, chain.direction);
-    spectrum.with_classes(&classes, matrix)
+    let spectrum = spectrum.with_classes(&classes, &matrix)?;
+    Ok(spectrum.normalized_by(subject.total_rate()))
 }

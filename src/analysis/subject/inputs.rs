@@ -50,7 +50,7 @@ pub(crate) struct GivenModel {
     pub(crate) rates_file: Option<String>,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct GivenMatrix {
     /// The name of its file.
     pub(crate) matrix: Option<String>,

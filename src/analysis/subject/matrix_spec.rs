@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use super::Source;
 use super::inputs::{Given, GivenMatrix, Inputs};
-use crate::analysis::{Remark, Source, Subject};
+use crate::analysis::{Remark, Subject};
 use crate::error::{bail, quoted};
 use crate::matrix::{
     Direction, ParametricMatrix, Pencil, PolynomialMatrix, UserMatrix, canonical_name,

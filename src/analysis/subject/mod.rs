@@ -1,4 +1,6 @@
 //! A model or a matrix: what every question is about.
+//!
+//! A subject says what it has, and a route asks for what it needs. Only this folder knows which kind it is.
 
 pub(super) mod inputs;
 pub(super) mod matrix_spec;
@@ -9,12 +11,14 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::subject::inputs::{Given, GivenMatrix, Inputs};
-use super::{Answer, MatrixSpec, ModelSpec, Remark, State};
+use super::{Answer, MatrixSpec, ModelSpec, Process, Remark, State};
 use crate::chain::Moves;
 use crate::error::{bail, quoted};
 use crate::matrix::{self, Basis, Direction, LabelledMatrix};
+use crate::modular::IntegerMatrix;
+use crate::rational::nearest;
 use crate::reading::Reading;
-use crate::{Board, Composition, Error, Matrix, Model, Progress, Rates, Recipe, Result, limits};
+use crate::{Board, Composition, Error, Matrix, Model, Progress, Recipe, Result, limits};
 
 /// A model with its rates, or a matrix, and the record of where it came from.
 ///
@@ -22,7 +26,7 @@ use crate::{Board, Composition, Error, Matrix, Model, Progress, Rates, Recipe, R
 /// a [`ModelSpec`] or a [`MatrixSpec`].
 #[derive(Clone, Debug)]
 pub struct Subject {
-    pub(crate) source: Source,
+    source: Source,
     pub(crate) inputs: Inputs,
     pub(crate) notes: Vec<Remark>,
     /// The direction of the chain, where the user or the kind of file has told it.
@@ -33,7 +37,7 @@ pub struct Subject {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Source {
+enum Source {
     Model(Board),
     Matrix(Box<LabelledMatrix>),
 }
@@ -148,18 +152,13 @@ impl Subject {
     pub(crate) fn moves(&self) -> Result<Moves> {
         match &self.source {
             Source::Model(board) => {
-                let remedy = "only the board goes further";
                 limits::check_balls(
                     board.n(),
                     limits::VECTOR_BALLS,
                     "the laws of this model",
-                    remedy,
+                    "only the board goes further",
                 )?;
-                let matrix = self
-                    .stored()?
-                    .into_owned()
-                    .with_progress(board.progress.clone());
-                Moves::new(&matrix, Some(Direction::Columns), None)
+                Moves::new(&*self.stored()?, Some(Direction::Columns), None)
             }
             Source::Matrix(given) => Moves::new(&given.matrix, self.by, given.labels.as_deref()),
         }
@@ -177,22 +176,31 @@ impl Subject {
     /// The stored matrix, which for a model is assembled now.
     pub(crate) fn stored(&self) -> Result<Cow<'_, Matrix>> {
         Ok(match &self.source {
-            Source::Model(board) => Cow::Owned(matrix::assemble(board, Basis::States)?),
+            Source::Model(board) => {
+                let matrix = matrix::assemble(board, Basis::States)?;
+                Cow::Owned(matrix.with_progress(board.progress.clone()))
+            }
             Source::Matrix(given) => Cow::Borrowed(&given.matrix),
         })
     }
 
-    /// The board, if this is the Hilbert-Galton board, whose exact answers are known.
-    pub(crate) fn board(&self) -> Option<&Board> {
+    /// Its model, if that makes the columns on demand, as sums of rates. Its states are then compositions.
+    pub(crate) fn model(&self) -> Option<&Board> {
         match &self.source {
-            Source::Model(board) if board.model() == Model::HilbertGalton => Some(board),
-            _ => None,
+            Source::Model(board) => Some(board),
+            Source::Matrix(_) => None,
         }
     }
 
-    /// The board, for a `question` that is asked of nothing else.
+    /// The board, if the paper's results hold for it.
+    pub(crate) fn closed_forms(&self) -> Option<&Board> {
+        self.model()
+            .filter(|board| board.model() == Model::HilbertGalton)
+    }
+
+    /// The same, for a `question` that is asked of nothing else.
     pub(crate) fn board_for(&self, question: &str) -> Result<&Board> {
-        match self.board() {
+        match self.closed_forms() {
             Some(board) => Ok(board),
             None => bail!(
                 Input,
@@ -201,25 +209,97 @@ impl Subject {
         }
     }
 
-    /// Either model, for a `question` that is not asked of a matrix.
+    /// Its model, for a `question` that is not asked of a matrix.
     pub(crate) fn model_for(&self, question: &str) -> Result<&Board> {
-        match &self.source {
-            Source::Model(board) => Ok(board),
-            Source::Matrix(_) => bail!(
+        match self.model() {
+            Some(board) => Ok(board),
+            None => bail!(
                 Input,
-                "{question} is for the two models, not for a matrix; leave it out"
+                "{question} is for a model, not for a matrix; leave it out"
             ),
         }
     }
 
-    /// The rates, for the method `formula`.
-    pub(super) fn formula_rates(&self) -> Result<&Rates> {
-        match self.board() {
-            Some(board) => Ok(board.rates()),
-            None => bail!(
-                NotApplicable,
-                "there are closed forms only for the hilbert-galton model; leave --method out"
-            ),
+    /// Its entries as they came from the user, with their digits and their labels.
+    pub(crate) fn given(&self) -> Option<&LabelledMatrix> {
+        match &self.source {
+            Source::Model(_) => None,
+            Source::Matrix(given) => Some(given),
+        }
+    }
+
+    /// Whether its entries are exact: those of a model, or integers, fractions and short decimals.
+    pub(crate) fn is_as_written(&self) -> bool {
+        self.given()
+            .is_none_or(|given| given.matrix.is_as_written())
+    }
+
+    /// Its entries as they are written, over their common denominator.
+    pub(crate) fn integers(&self) -> Result<IntegerMatrix> {
+        match &self.source {
+            Source::Model(board) => IntegerMatrix::of_board(board),
+            Source::Matrix(given) => IntegerMatrix::of_matrix(&given.matrix),
+        }
+    }
+
+    /// Its matrix as a function of all its parameters, whatever values they have been given.
+    #[cfg(feature = "plot")]
+    pub(crate) fn pencil(&self) -> Result<matrix::Pencil> {
+        match (&self.source, &self.spec) {
+            (Source::Model(board), _) => matrix::Pencil::of_model(board, |_| true),
+            (_, Some(spec)) => spec.keeping(|_| false).pencil(),
+            (Source::Matrix(given), None) => Ok(matrix::Pencil::constant(&given.matrix)),
+        }
+    }
+
+    /// The sum of its rates, by which the gap is normalized.
+    pub(crate) fn total_rate(&self) -> Option<f64> {
+        self.model().map(|board| nearest(&board.rates().total()))
+    }
+
+    /// Where it starts unless it is told: with all balls in one bin, or in the first state of a matrix.
+    pub(crate) fn default_start(&self) -> Result<State> {
+        match &self.source {
+            Source::Model(board) => State::start(Process::Balls, board),
+            Source::Matrix(_) => Ok(State::Named(self.labels().swap_remove(0))),
+        }
+    }
+
+    /// The same with at most `most` balls: rates of the same family, or the first of the same rates.
+    ///
+    /// A subject that has no n stays as it is.
+    #[cfg(feature = "plot")]
+    pub(crate) fn with_balls_at_most(&self, most: usize) -> Result<Cow<'_, Self>> {
+        let Some(board) = self.model().filter(|board| board.n() > most) else {
+            return Ok(Cow::Borrowed(self));
+        };
+        let recipe = match self.inputs.plain_family() {
+            Some(family) => family.parse()?,
+            None => Recipe::list(board.rates().values().into_iter().take(most)),
+        };
+        let mut spec = ModelSpec::new(recipe, Some(most));
+        spec.model = board.model();
+        let smaller = spec.subject(Process::Balls, None)?;
+        Ok(Cow::Owned(smaller.with_progress(board.progress.clone())))
+    }
+
+    /// A model at one point of a sweep. Such points are many, and keep no record of their inputs.
+    pub(crate) fn model_at_point(board: Board) -> Self {
+        Self::unrecorded(Source::Model(board))
+    }
+
+    /// The same for a matrix.
+    pub(crate) fn matrix_at_point(matrix: Matrix) -> Self {
+        Self::unrecorded(Source::Matrix(Box::new(matrix.into())))
+    }
+
+    fn unrecorded(source: Source) -> Self {
+        Self {
+            source,
+            inputs: Inputs::new(Given::Matrix(GivenMatrix::default()), None),
+            notes: Vec::new(),
+            by: None,
+            spec: None,
         }
     }
 }

@@ -1,7 +1,8 @@
 //! A model as users state it, where n may be left to a list of rates or to a state.
 
+use super::Source;
 use super::inputs::{Given, GivenModel, Inputs};
-use crate::analysis::{Process, Remark, Source, Subject};
+use crate::analysis::{Process, Remark, Subject};
 use crate::error::bail;
 use crate::reading::{Reading, Skipped};
 use crate::{Board, Model, Recipe, Result, limits};

@@ -47,11 +47,11 @@ pub(crate) fn check_solver_order(order: u64) -> Result<()> {
     limits::check_order(order, limits::SOLVER_ORDER, "the dense solver", remedy)
 }
 
-pub(crate) fn spectrum_on(board: &Board, with_accuracy: bool, threads: Par) -> Result<Spectrum> {
+fn spectrum_on(board: &Board, with_accuracy: bool, threads: Par) -> Result<Spectrum> {
     check_solver_order(board.order())?;
     let matrix = matrix::assemble(board, Basis::States)?;
     let spectrum = solve(&matrix, with_accuracy, threads)?;
-    Ok(spectrum.normalized_by(nearest(&board.rates().total())))
+    Ok(spectrum.normalized_by(Some(nearest(&board.rates().total()))))
 }
 
 pub(crate) fn solve(matrix: &Matrix, with_accuracy: bool, threads: Par) -> Result<Spectrum> {

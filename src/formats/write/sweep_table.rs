@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use rayon::prelude::*;
+use serde_json::json;
 
 use crate::formats::{Cell, Column, TableFormat, TableWriter};
 use crate::sweep::{Getter, Point, Quantity, Run};
@@ -138,7 +139,11 @@ impl SweepTable {
         for quantity in &self.quantities {
             cells.push(match quantity.getter {
                 Getter::Real(getter) => getter(point).into(),
-                Getter::Flag(getter) => getter(point).map_or(Cell::Missing, Cell::Flag),
+                Getter::Flag(getter) => match getter(point) {
+                    Some(flag) => Cell::Flag(flag),
+                    None if self.format.is_none() => Cell::Text(text::yes_or_no(None)),
+                    None => Cell::Missing,
+                },
                 Getter::Count(getter) => getter(point).map_or(Cell::Missing, Cell::Count),
             });
         }
@@ -153,6 +158,13 @@ impl SweepTable {
         match self.format {
             Some(_) => self.writer.row(index, &cells, bytes),
             None => bytes.extend(aligned(cells.into_iter().map(as_text)).into_bytes()),
+        }
+        if self.format == Some(TableFormat::Json) {
+            for (key, text) in point.remarks() {
+                // It goes before the brace that closes the row.
+                bytes.pop();
+                bytes.extend(format!(",{}:{}}}", json!(key), json!(text)).into_bytes());
+            }
         }
     }
 }
@@ -206,6 +218,7 @@ fn as_text(cell: Cell<'_>) -> String {
         Cell::Real(value) => text::number(value),
         Cell::Count(count) => count.to_string(),
         Cell::Flag(flag) => text::yes_or_no(Some(flag)).to_owned(),
+        Cell::Text(text) => text.to_owned(),
         _ => "-".to_owned(),
     }
 }

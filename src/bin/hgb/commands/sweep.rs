@@ -8,7 +8,7 @@ use hilbert_galton::sweep::{Axis, Heading, Request, Run, Shard};
 use hilbert_galton::{Method, Progress, Result, plot, text};
 use serde::Serialize;
 
-use crate::options::{SourceOptions, methods};
+use crate::options::{QuantityFlags, SourceOptions, methods};
 use crate::output::{Console, Files, OutputOptions, TABLES_AND_NPY, WithColumns};
 
 /// Beside a figure, no more points than this are printed as text.
@@ -28,17 +28,16 @@ pub struct Options {
     /// Also say whether the matrix is diagonalizable at each point
     #[arg(long, visible_alias = "jordan")]
     diagonalizable: bool,
-    /// Also give the speed of a model's front at each point
-    #[arg(long)]
-    front_speed: bool,
+    #[command(flatten)]
+    quantities: QuantityFlags,
     /// Find only the K slowest modes at each point, by the Krylov method [default: 6]
     #[arg(long, value_name = "K")]
     count: Option<usize>,
-    /// deflation (or sparse), dense (or staircase), krylov, modular or formula [default: the first that applies]
+    /// deflation (or sparse), dense (or staircase), krylov, modular or formula [default: as spectrum and jordan choose]
     #[arg(long, hide_possible_values = true)]
     #[arg(value_parser = methods(&["deflation", "sparse", "dense", "staircase", "krylov", "modular", "formula"]))]
     method: Option<Method>,
-    /// The tolerance of the verdict under the dense method [default: 1e-12]
+    /// Take the staircase's verdict, with this tolerance [default: 1e-12]
     #[arg(
         long,
         value_name = "T",
@@ -93,7 +92,7 @@ impl Options {
             (Some(path), None) => Some(formats::load_points(path)?),
             (None, _) => None,
         };
-        request.front_speed = self.front_speed;
+        request.quantities = self.quantities.0.clone();
         request.eigenvalue_count = self.count;
         request.method = self.method;
         request.eigenvalues = self.eigenvalues;
@@ -124,7 +123,7 @@ pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
     files.plot(|| plot::sweep(&run.grid()?))?;
 
     let wrote = files.commit()?;
-    console.remarks(&[], &run.warnings());
+    console.remarks(&run.notes_on_points(), &run.warnings());
     if !console.json {
         let summary = format!(
             "Points: {} (method: {})",

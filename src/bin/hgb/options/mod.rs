@@ -1,6 +1,7 @@
 //! The options that say what to analyze, and mean the same in every command.
 
 mod model;
+mod quantities;
 mod source;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -8,6 +9,7 @@ use hilbert_galton::Method;
 use hilbert_galton::analysis::Process;
 
 pub use model::ModelOptions;
+pub use quantities::QuantityFlags;
 pub use source::SourceOptions;
 
 /// A parser for `--method` that admits the methods of these `names`.

@@ -1,7 +1,6 @@
 //! The rates at one point of a sweep, in floating point, with their exact pattern of zeros.
 
-use super::Plan;
-use crate::{Board, Rates, Rational, Result};
+use crate::{Rates, Rational};
 
 #[derive(Clone, Debug)]
 pub(super) struct PointRates {
@@ -32,13 +31,6 @@ impl PointRates {
             values: exact.iter().map(Rational::to_f64).collect(),
             positive,
         }
-    }
-
-    /// The model of the `plan` at exactly these values.
-    pub(super) fn board(&self, plan: &Plan) -> Result<Board> {
-        let exact = |&rate: &f64| Ok(Rational::try_from(rate)?.0);
-        let values = self.values.iter().map(exact).collect::<Result<_>>()?;
-        Ok(plan.board(Rates::possibly_zero(self.n, values, true)?))
     }
 
     pub(super) fn is_positive(&self, j: usize) -> bool {

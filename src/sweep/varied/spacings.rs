@@ -45,7 +45,7 @@ impl Spacings {
             if spacing.iter().any(|term| term.coefficient < 0.0) {
                 bail!(
                     NotApplicable,
-                    "the order of this model's eigenvalues depends on the rates; use the dense method"
+                    "the order of this model's eigenvalues depends on the rates"
                 );
             }
             levels.push(Level {

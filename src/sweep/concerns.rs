@@ -1,0 +1,140 @@
+//! What a sweep says about its points as a whole: which to distrust, and which took another method.
+
+use super::{Point, Sweep};
+use crate::analysis::Remark;
+use crate::text;
+
+/// Something that may hold at a point.
+#[derive(Debug)]
+struct Concern {
+    kind: &'static str,
+    is_warning: bool,
+    applies_to: fn(&Point) -> bool,
+    /// What it is, given the first such point.
+    message: fn(&Point) -> String,
+}
+
+const CONCERNS: &[Concern] = &[
+    Concern {
+        kind: "doubtful_gap",
+        is_warning: true,
+        applies_to: |point| point.has_doubtful_gap,
+        message: |_| {
+            "some gaps are too ill-conditioned to trust; see the column 'gap_error'".to_owned()
+        },
+    },
+    Concern {
+        kind: "ill_conditioned",
+        is_warning: true,
+        applies_to: |point| point.has_doubtful_eigenvalues,
+        message: |_| {
+            "some eigenvalues are too ill-conditioned to trust; hgb spectrum at such a point says more".to_owned()
+        },
+    },
+    Concern {
+        kind: "nearby_matrix",
+        is_warning: true,
+        applies_to: |point| point.agrees_with_exact == Some(false),
+        message: |_| {
+            "some verdicts hold for a nearby matrix, not for M; leave --method and --tolerance out"
+                .to_owned()
+        },
+    },
+    Concern {
+        kind: "undecided",
+        is_warning: true,
+        applies_to: |point| point.undecided_because.is_some(),
+        message: |point| {
+            format!(
+                "some verdicts are undecided: {}",
+                point.undecided_because.as_deref().unwrap_or_default()
+            )
+        },
+    },
+    Concern {
+        kind: "no_chain",
+        is_warning: true,
+        applies_to: |point| point.is_no_chain,
+        message: |_| {
+            "at some points the matrix is no Markov chain, and has no gap; spectrum with --set at one of them says why".to_owned()
+        },
+    },
+    Concern {
+        kind: "other_method",
+        is_warning: false,
+        applies_to: |point| point.other_method.is_some(),
+        message: |_| {
+            "where floating point was in doubt, the eigenvalues are exact, by the modular method"
+                .to_owned()
+        },
+    },
+    Concern {
+        kind: "nearby_matrix",
+        is_warning: false,
+        applies_to: |point| point.is_about_nearby_matrix && point.agrees_with_exact.is_none(),
+        message: |_| {
+            "some verdicts are the staircase's, and so about a matrix within its tolerance of this one".to_owned()
+        },
+    },
+];
+
+/// The concerns of the points so far.
+#[derive(Debug)]
+pub(super) struct Concerns {
+    names: Vec<String>,
+    /// Each concern that may arise, with the first point at which it has.
+    first_points: Vec<(&'static Concern, Option<Point>)>,
+}
+
+impl Concerns {
+    pub(super) fn new(sweep: &Sweep) -> Self {
+        let is_expected = |concern: &Concern| concern.kind == "no_chain" && sweep.kind.is_none();
+        let concerns = CONCERNS.iter().filter(|concern| !is_expected(concern));
+        Self {
+            names: sweep.names(),
+            first_points: concerns.map(|concern| (concern, None)).collect(),
+        }
+    }
+
+    pub(super) fn notice(&mut self, points: &[Point]) {
+        for (concern, first) in &mut self.first_points {
+            if first.is_none() {
+                *first = points
+                    .iter()
+                    .find(|point| (concern.applies_to)(point))
+                    .cloned();
+            }
+        }
+    }
+
+    pub(super) fn warnings(&self) -> Vec<Remark> {
+        self.remarks(true)
+    }
+
+    pub(super) fn notes(&self) -> Vec<Remark> {
+        self.remarks(false)
+    }
+
+    fn remarks(&self, is_warning: bool) -> Vec<Remark> {
+        let remark = |(concern, first): &(&Concern, Option<Point>)| {
+            let point = first
+                .as_ref()
+                .filter(|_| concern.is_warning == is_warning)?;
+            let assignment =
+                |(name, &value): (&String, &f64)| format!("{name} = {}", text::number(value));
+            let place: Vec<String> = self
+                .names
+                .iter()
+                .zip(&point.inputs)
+                .map(assignment)
+                .collect();
+            let message = format!(
+                "{} (first at {})",
+                (concern.message)(point),
+                place.join(", ")
+            );
+            Some(Remark::new(concern.kind, message))
+        };
+        self.first_points.iter().filter_map(remark).collect()
+    }
+}
