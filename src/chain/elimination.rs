@@ -9,9 +9,9 @@ use std::ops::{Add, Div, Mul};
 
 use rayon::prelude::*;
 
-use super::wide::Wide;
 use crate::progress::Stage;
 use crate::simd::vectorized;
+use crate::wide::Wide;
 use crate::{Error, Matrix, Result, memory};
 
 const WORK: &str = "the stationary law";

@@ -8,7 +8,6 @@ mod mixing;
 mod moves;
 mod squaring;
 mod stepping;
-mod wide;
 
 pub(crate) use fractions::exact_law;
 pub(crate) use law::ChainLaw;

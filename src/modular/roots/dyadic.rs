@@ -5,8 +5,8 @@ use dashu_int::ops::{BitTest, UnsignedAbs};
 use dashu_ratio::RBig;
 use faer::c64;
 
-use super::scaled::Scaled;
 use crate::rational::power_of_two;
+use crate::wide::Scaled;
 
 /// The bits that a number keeps on its way from `f64`, or to it.
 const KEPT_BITS: i64 = 60;

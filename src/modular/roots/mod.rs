@@ -4,7 +4,6 @@
 //! one that meets no other holds just one (Smith, 1970). We move the nodes until the discs are apart and tiny.
 
 mod dyadic;
-mod scaled;
 mod secular;
 
 use std::f64::consts::TAU;
@@ -16,8 +15,8 @@ use rayon::prelude::*;
 use super::integers::size_in_bits;
 use crate::Progress;
 use crate::rational::power_of_two;
+use crate::wide::Scaled;
 use dyadic::Dyadic;
-use scaled::Scaled;
 use secular::SecularForm;
 
 /// A disc is usually small enough at 2^−67 < 1e-20 of the size of its centre.

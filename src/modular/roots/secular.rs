@@ -6,7 +6,7 @@
 
 use rayon::prelude::*;
 
-use super::scaled::Scaled;
+use crate::wide::Scaled;
 
 /// The cap on steps from one set of nodes.
 const MAX_STEPS: usize = 30;
