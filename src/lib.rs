@@ -75,6 +75,7 @@ pub mod table;
 #[doc(hidden)]
 pub mod text;
 pub mod theory;
+mod uniformization;
 mod wide;
 
 pub use answer::{

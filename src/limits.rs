@@ -29,6 +29,10 @@ pub(crate) const POINT_WORK: f64 = 2.5e9;
 pub(crate) const UNASKED_WORK: f64 = 1.2e10;
 /// Operations for a second opinion, or for advice: under a second.
 pub(crate) const CHEAP_WORK: f64 = 1e9;
+/// Moves times states, for the board's mixing curve: some minutes.
+pub(crate) const BOARD_MIXING_WORK: f64 = 5e10;
+/// Moves times entries, for that of any other chain: some minutes.
+pub(crate) const MIXING_WORK: f64 = 3e10;
 /// Bits in the common denominator of a matrix for the modular method.
 pub(crate) const DENOMINATOR_BITS: usize = 1 << 17;
 /// Order for a whole Jordan basis.

@@ -7,7 +7,7 @@ use super::stepping::Stepper;
 use super::{ChainLaw, Moves};
 use crate::error::bail;
 use crate::matrix::ChainKind;
-use crate::probability::MIXING_THRESHOLD;
+use crate::uniformization::{Curve, MIXING_THRESHOLD, Question};
 use crate::{Result, Steps, limits};
 
 /// Up to this order the matrix is squared, which reaches any time. Past it, the law goes move by move.
@@ -19,17 +19,8 @@ const TIE: f64 = 8.0 * f64::EPSILON;
 /// There are at most so many intervals between them.
 const DEFAULT_INTERVALS: f64 = 100.0;
 
-/// The law through time, from one start.
-pub(super) trait Evolution {
-    /// The first time at which the distance is at most `level`.
-    fn time_to(&mut self, level: f64) -> Result<f64>;
-
-    /// The distance at each of these times.
-    fn distances(&mut self, times: &[f64]) -> Result<Vec<f64>>;
-
-    /// A bound on the error of the distances so far, beside that of the stationary law.
-    fn error_bound(&self) -> f64;
-}
+/// A method for the law through time, from one start.
+type Follow<'a> = dyn FnMut(&Question<'_>) -> Result<Curve> + 'a;
 
 /// How a chain approaches its stationary law from one start.
 pub(crate) struct MixingCurve {
@@ -75,33 +66,48 @@ pub(crate) fn mixing(
         .transpose()?;
     let law_error = law.error.unwrap_or(moves.order() as f64 * f64::EPSILON);
 
-    let (method, mut evolution): (_, Box<dyn Evolution>) = match moves.order() {
-        ..=SQUARING_ORDER => (
+    let law = &law.probabilities;
+    let (method, mut follow): (_, Box<Follow<'_>>) = if moves.order() <= SQUARING_ORDER {
+        let mut squares = Squares::new(moves, law, from)?;
+        (
             "squaring",
-            Box::new(Squares::new(moves, &law.probabilities, from)?),
-        ),
-        _ => (
-            if is_discrete {
-                "steps"
-            } else {
-                "uniformization"
-            },
-            Box::new(Stepper::new(moves, &law.probabilities, from)?),
-        ),
+            Box::new(move |question| squares.curve(question)),
+        )
+    } else {
+        let stepper = Stepper::new(moves)?;
+        let method = if is_discrete {
+            "steps"
+        } else {
+            "uniformization"
+        };
+        (
+            method,
+            Box::new(move |question| stepper.curve(law, from, question)),
+        )
+    };
+    let mut curve = |times: &[f64], level| {
+        follow(&Question {
+            times,
+            level,
+            is_discrete,
+        })
     };
 
     let rate = if is_discrete { 1.0 } else { moves.clock_rate() };
     let times = match given_times {
         Some(times) => times,
-        None => default_times(evolution.time_to(LAST_DISTANCE)? / rate, is_discrete),
+        None => default_times(curve(&[], LAST_DISTANCE)?.time_to_level / rate, is_discrete),
     };
     let in_moves: Vec<f64> = times.iter().map(|time| time * rate).collect();
-    let threshold = MIXING_THRESHOLD + if is_discrete { TIE } else { 0.0 };
+    let found = curve(
+        &in_moves,
+        MIXING_THRESHOLD + if is_discrete { TIE } else { 0.0 },
+    )?;
     Ok(MixingCurve {
         method,
-        mixing_time: evolution.time_to(threshold)? / rate,
-        distance: evolution.distances(&in_moves)?,
-        error_bound: evolution.error_bound() + law_error,
+        mixing_time: found.time_to_level / rate,
+        distance: found.distance,
+        error_bound: found.error_bound + law_error,
         times,
     })
 }
@@ -139,10 +145,4 @@ fn default_times(last: f64, is_discrete: bool) -> Vec<f64> {
     (0..=intervals)
         .map(|index| multiple(digit * f64::from(index)))
         .collect()
-}
-
-/// Half the 1-norm of the difference of two laws.
-pub(super) fn total_variation(first: &[f64], second: &[f64]) -> f64 {
-    let sum: f64 = first.iter().zip(second).map(|(a, b)| (a - b).abs()).sum();
-    (0.5 * sum).min(1.0)
 }

@@ -6,16 +6,13 @@
 use faer::{Accum, Col, Mat, Par};
 
 use super::Moves;
-use super::mixing::{Evolution, total_variation};
 use crate::error::bail;
 use crate::matrix::ChainKind;
-use crate::probability::{POISSON_TAIL, Poisson};
+use crate::uniformization::{Curve, Poisson, Question, TAIL, crossing};
 use crate::{Result, memory};
 
 /// A chain that has not mixed when the bound on its error reaches this is refused.
 const LARGEST_ERROR: f64 = 1e-3;
-/// The halvings of the move within which a generator's distance passes a level.
-const BISECTIONS: usize = 45;
 /// No chain takes more squares than this before it reaches [`LARGEST_ERROR`].
 const MAX_SQUARES: usize = 44;
 
@@ -55,7 +52,7 @@ impl<'a> Squares<'a> {
         let (unit_of_time, drawn_move) = match moves.chain.kind {
             ChainKind::Transition => (one_move, None),
             ChainKind::Generator => {
-                error_rate += 2.0 * POISSON_TAIL;
+                error_rate += 2.0 * TAIL;
                 (
                     poisson_mixture(&one_move, Mat::identity(order, order), 1.0),
                     Some(one_move),
@@ -73,7 +70,8 @@ impl<'a> Squares<'a> {
     }
 
     fn distance(&self, law: &Col<f64>) -> f64 {
-        total_variation(&law.iter().copied().collect::<Vec<f64>>(), self.law)
+        let sum: f64 = law.iter().zip(self.law).map(|(a, b)| (a - b).abs()).sum();
+        (0.5 * sum).min(1.0)
     }
 
     /// The time of the last square.
@@ -122,9 +120,16 @@ impl<'a> Squares<'a> {
         }
         law
     }
-}
 
-impl Evolution for Squares<'_> {
+    pub(super) fn curve(&mut self, question: &Question<'_>) -> Result<Curve> {
+        Ok(Curve {
+            time_to_level: self.time_to(question.level)?,
+            distance: self.distances(question.times)?,
+            error_bound: (self.latest + 1.0) * self.error_rate,
+        })
+    }
+
+    /// The first time at which the distance is at most `level`.
     fn time_to(&mut self, level: f64) -> Result<f64> {
         if self.distance(&self.start) <= level {
             return Ok(0.0);
@@ -146,14 +151,8 @@ impl Evolution for Squares<'_> {
             return Ok(time + 1.0);
         }
 
-        let mut fraction = 0.0;
-        for halvings in 1..=BISECTIONS {
-            let later = fraction + (-(halvings as f64)).exp2();
-            if self.distance(&self.after_fraction(&law, later)) > level {
-                fraction = later;
-            }
-        }
-        Ok(time + fraction)
+        let excess = |fraction| self.distance(&self.after_fraction(&law, fraction)) - level;
+        Ok(time + crossing(1.0, [excess(0.0), excess(1.0).min(0.0)], false, excess))
     }
 
     fn distances(&mut self, times: &[f64]) -> Result<Vec<f64>> {
@@ -172,10 +171,6 @@ impl Evolution for Squares<'_> {
             }
         };
         Ok(times.iter().map(distance).collect())
-    }
-
-    fn error_bound(&self) -> f64 {
-        (self.latest + 1.0) * self.error_rate
     }
 }
 

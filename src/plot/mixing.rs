@@ -3,7 +3,8 @@
 use super::canvas::theme::{INK, Stroke};
 use super::canvas::{Figure, Layer, Panel, Point, Scale, Shape, Size, typeset};
 use crate::Result;
-use crate::probability::{MIXING_THRESHOLD, Mixing};
+use crate::probability::Mixing;
+use crate::uniformization::MIXING_THRESHOLD;
 
 const LABEL: &str = "total variation distance";
 /// The logarithmic scale reaches down to this distance at least.

@@ -9,9 +9,9 @@ use dashu_ratio::RBig;
 use rayon::prelude::*;
 
 use super::check_ergodic;
-use super::poisson::Poisson;
 use crate::error::bail;
 use crate::rational::nearest;
+use crate::uniformization::Poisson;
 use crate::{Board, Result, Steps, memory};
 
 /// Moves are followed until the chance of not having coupled is below this.

@@ -10,6 +10,7 @@ use super::inflow::{BLOCK, inflow};
 use crate::Rates;
 use crate::board::word;
 use crate::rational::nearest;
+use crate::uniformization::DrawnMove;
 
 /// The states in one task.
 const STATES_PER_TASK: usize = 32 * BLOCK;
@@ -75,21 +76,6 @@ impl Uniformized {
         }
     }
 
-    /// Makes each of the `powers` after the first P times the one before. `room` is as long as one.
-    pub(super) fn raise(&self, powers: &mut [Vec<f64>], room: &mut [f64]) {
-        let (mut pairs, mut next_pairs) = room.split_at_mut(room.len() / 2);
-        sum_pairs(&powers[0], pairs);
-
-        // Inside the pool, a product does not have to wake the threads.
-        rayon::scope(|_| {
-            for k in 1..powers.len() {
-                let (earlier, later) = powers.split_at_mut(k);
-                self.multiply(&earlier[k - 1], pairs, &mut later[0], next_pairs);
-                std::mem::swap(&mut pairs, &mut next_pairs);
-            }
-        });
-    }
-
     /// out ← P·v. Each of the two vectors comes with the sums of its pairs.
     fn multiply(&self, v: &[f64], pairs: &[f64], out: &mut [f64], out_pairs: &mut [f64]) {
         out.par_chunks_mut(STATES_PER_TASK)
@@ -107,6 +93,31 @@ impl Uniformized {
                 });
             });
     }
+}
+
+impl DrawnMove for Uniformized {
+    fn raise(&self, powers: &mut [Vec<f64>], room: &mut [f64]) {
+        let (mut pairs, mut next_pairs) = room.split_at_mut(room.len() / 2);
+        sum_pairs(&powers[0], pairs);
+
+        // Inside the pool, a product does not have to wake the threads.
+        rayon::scope(|_| {
+            for k in 1..powers.len() {
+                let (earlier, later) = powers.split_at_mut(k);
+                self.multiply(&earlier[k - 1], pairs, &mut later[0], next_pairs);
+                std::mem::swap(&mut pairs, &mut next_pairs);
+            }
+        });
+    }
+
+    fn roundings(&self) -> usize {
+        product_roundings(self.chances.len())
+    }
+}
+
+/// The roundings in one product with `n` balls.
+pub(super) fn product_roundings(n: usize) -> usize {
+    n + 4
 }
 
 /// Removes the last ball: adds up each two states that differ in their last letter only.

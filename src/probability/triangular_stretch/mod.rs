@@ -1,4 +1,4 @@
-//! A [`Stretch`](super::stretch::Stretch) on the board that stores the powers for short words only.
+//! A [`Stretch`](crate::uniformization::Stretch) on the board that stores the powers for short words only.
 //!
 //! It works in the [triangular basis](crate::matrix::generator::triangular). There a move keeps b_u with the
 //! chance q_z = 1 − y_{z+1}/Λ, where z counts the zeros of u, and otherwise adds a ball to u. So the
@@ -25,11 +25,12 @@ use std::cell::RefCell;
 
 use rayon::prelude::*;
 
-use super::deviation::Deviation;
-use super::poisson::{Poisson, TAIL};
-use super::stretch::{self, STRETCH_MOVES};
-use super::uniformized::Chances;
+use super::law;
+use super::uniformized::{Chances, product_roundings};
 use crate::matrix::generator::triangular::{self, level_of};
+use crate::uniformization::{
+    Deviation, Poisson, STRETCH_MOVES, TAIL, initial_deviation, stretch_error,
+};
 use crate::{Board, Composition, Result, memory};
 use histories::Histories;
 use mixtures::{DEPTH, Powers};
@@ -78,7 +79,7 @@ impl TriangularStretch {
         let numbers = VECTORS * order + power_count * (order >> DEPTH);
         memory::require((size_of::<f64>() * numbers) as f64, work)?;
 
-        let mut deviation = stretch::initial_deviation(board, from)?;
+        let mut deviation = initial_deviation(law::probabilities(board)?, from.rank() as usize);
         let mut start = memory::zeroed(order, work)?;
         triangular::apply_inverse(&mut deviation, &mut start);
         // The coordinate on r is the sum of δ, which only rounding keeps from being zero.
@@ -124,21 +125,29 @@ impl TriangularStretch {
 }
 
 impl Deviation for TriangularStretch {
+    fn length(&self) -> f64 {
+        STRETCH_MOVES
+    }
+
     /// No coefficient of the recurrence is negative, and their sum for one b_u is at most 1. So
     /// rounding is relative to the 1-norm of the coordinates, which can exceed that of δ.
-    fn error_bound(&self, n: usize) -> f64 {
+    fn error_bound(&self) -> f64 {
+        let n = self.chances.of_move.len();
         // A term is kept or gains a ball at each move, and then goes through S.
         let roundings = 3 * self.histories.power_count + n * (n + 16) / 4;
         let mean_norm = self.norms.iter().sum::<f64>() / self.norms.len().max(1) as f64;
         let own_bound = 4.0 * TAIL + roundings as f64 * mean_norm * f64::EPSILON;
 
         // The plain stretch's bound also covers the rounding of π and of the first coordinates.
-        own_bound.max(stretch::error_bound(n))
+        own_bound.max(stretch_error(
+            self.histories.power_count * product_roundings(n),
+        ))
     }
 
-    fn compute_powers(&mut self) {
+    fn compute_powers(&mut self) -> Result<()> {
         self.histories.compute(&self.chances, &self.start);
         self.norms.push(one_norm(&self.start));
+        Ok(())
     }
 
     fn distances(&self, offsets: &[f64]) -> Vec<f64> {
@@ -213,13 +222,14 @@ fn one_norm(values: &[f64]) -> f64 {
 mod tests {
     use super::*;
     use crate::Rates;
-    use crate::probability::stretch::Stretch;
+    use crate::probability::uniformized::Uniformized;
+    use crate::uniformization::Stretch;
 
     /// The distances within and at the end of two stretches.
     fn curve(stretch: &mut impl Deviation) -> Vec<f64> {
         let mut distances = vec![stretch.distance(0.0)];
         for _ in 0..2 {
-            stretch.compute_powers();
+            stretch.compute_powers().unwrap();
             distances.extend(stretch.distances(&[0.0, 0.01, 13.0]));
             distances.push(stretch.mix_to_the_end());
             stretch.advance();
@@ -240,12 +250,18 @@ mod tests {
             let board = Board::new(Rates::parse(rates, n).unwrap());
             for rank in [0, board.order() / 5, board.order() - 1] {
                 let from = Composition::from_rank(n, rank).unwrap();
-                let mut plain = Stretch::first(&board, from, "the test").unwrap();
+                let law = law::probabilities(&board).unwrap();
+                let mut plain = Stretch::first(
+                    Uniformized::new(board.rates()),
+                    law,
+                    rank as usize,
+                    STRETCH_MOVES,
+                );
                 let mut tuned = TriangularStretch::first(&board, from, "the test").unwrap();
 
                 for (expected, found) in curve(&mut plain).into_iter().zip(curve(&mut tuned)) {
                     let error = (found - expected).abs();
-                    assert!(error < plain.error_bound(n), "{rates} {rank}: {error:e}");
+                    assert!(error < plain.error_bound(), "{rates} {rank}: {error:e}");
                 }
             }
         }

@@ -1,4 +1,4 @@
-//! The deviation from the stationary law through one stretch of time, by uniformization.
+//! The deviation from the stationary law through one stretch of time, with all its powers in memory.
 //!
 //! With δ the law at the stretch's start minus π, the deviation after a mean of s moves is the
 //! Poisson(s) mixture of the P^k·δ. Half its 1-norm is the total variation distance.
@@ -6,51 +6,64 @@
 use rayon::prelude::*;
 
 use super::deviation::Deviation;
-use super::law;
 use super::poisson::{Poisson, TAIL};
-use super::uniformized::Uniformized;
-use crate::{Board, Composition, Result, memory};
+use crate::{Result, memory};
 
-/// The mean number of moves in a stretch.
-pub(super) const STRETCH_MOVES: f64 = 24.0;
+const WORK: &str = "the mixing curve";
+/// The mean number of moves in the first stretch.
+pub(crate) const STRETCH_MOVES: f64 = 24.0;
 /// The states in one task. Sums over tasks are added in order, so threads do not change them.
 const STATES_PER_TASK: usize = 512;
 /// The most times that share one pass over the powers.
 const TIMES_PER_PASS: usize = 64;
 
-pub(super) struct Stretch {
-    chain: Uniformized,
-    /// P^k·δ.
-    powers: Vec<Vec<f64>>,
-    /// δ at the stretch's end. Before that is known, it serves as room for sums of pairs.
-    end: Vec<f64>,
+/// The transition matrix P of one move that is drawn, which may be idle.
+pub(crate) trait DrawnMove: Sync {
+    /// Makes each of the `powers` after the first P times the one before. `room` is as long as one.
+    fn raise(&self, powers: &mut [Vec<f64>], room: &mut [f64]);
+
+    /// How many roundings one product can add to the 1-norm of a vector.
+    fn roundings(&self) -> usize;
+
+    /// The law of the number of moves that are drawn in this `time`.
+    fn count_in(&self, time: f64) -> Poisson {
+        Poisson::new(time)
+    }
 }
 
-impl Stretch {
-    /// The stretch at time 0, for the chain that starts in `from`. Errors call it the `work`.
-    pub(super) fn first(board: &Board, from: Composition, work: &str) -> Result<Self> {
-        let order = board.order() as usize;
-        let power_count = Poisson::new(STRETCH_MOVES).end();
-        memory::require((size_of::<f64>() * (power_count + 1) * order) as f64, work)?;
+pub(crate) struct Stretch<P> {
+    chain: P,
+    /// P^k·δ.
+    powers: Vec<Vec<f64>>,
+    /// δ at the stretch's end. Before that is known, it serves the products as room.
+    end: Vec<f64>,
+    length: f64,
+    /// Each stretch is twice as long as the last, up to this. A longer one wastes fewer products on the Poisson tail.
+    longest: f64,
+}
 
-        let mut powers = vec![initial_deviation(board, from)?];
-        for _ in 1..power_count {
-            powers.push(memory::zeroed(order, work)?);
+impl<P: DrawnMove> Stretch<P> {
+    /// The stretch at time 0, for the chain with this stationary `law` that starts in the state `from`.
+    pub(crate) fn first(chain: P, law: Vec<f64>, from: usize, longest: f64) -> Self {
+        Self {
+            chain,
+            end: vec![0.0; law.len()],
+            powers: vec![initial_deviation(law, from)],
+            length: STRETCH_MOVES,
+            longest,
         }
-        Ok(Self {
-            chain: Uniformized::new(board.rates()),
-            powers,
-            end: vec![0.0; order],
-        })
     }
 
     fn distances_in_one_pass(&self, offsets: &[f64]) -> Vec<f64> {
         let order = self.end.len();
-        let mixtures: Vec<Poisson> = offsets.iter().map(|&offset| Poisson::new(offset)).collect();
+        let mixtures: Vec<Poisson> = offsets
+            .iter()
+            .map(|&offset| self.chain.count_in(offset))
+            .collect();
 
         let shares_of_task = |first: usize| {
             let mut room = [0.0; STATES_PER_TASK];
-            let values = &mut room[..STATES_PER_TASK.min(order)];
+            let values = &mut room[..STATES_PER_TASK.min(order - first)];
             mixtures
                 .iter()
                 .map(|poisson| mix(&self.powers, poisson, first, values))
@@ -67,13 +80,29 @@ impl Stretch {
     }
 }
 
-impl Deviation for Stretch {
-    fn error_bound(&self, n: usize) -> f64 {
-        error_bound(n)
+impl<P: DrawnMove> Deviation for Stretch<P> {
+    fn length(&self) -> f64 {
+        self.length
     }
 
-    fn compute_powers(&mut self) {
+    fn error_bound(&self) -> f64 {
+        stretch_error(self.chain.count_in(self.length).end() * self.chain.roundings())
+    }
+
+    fn compute_powers(&mut self) -> Result<()> {
+        let order = self.end.len();
+        let count = self.chain.count_in(self.length).end();
+        if self.powers.len() < count {
+            memory::require(
+                (size_of::<f64>() * (count - self.powers.len()) * order) as f64,
+                WORK,
+            )?;
+        }
+        while self.powers.len() < count {
+            self.powers.push(memory::zeroed(order, WORK)?);
+        }
         self.chain.raise(&mut self.powers, &mut self.end);
+        Ok(())
     }
 
     fn distances(&self, offsets: &[f64]) -> Vec<f64> {
@@ -84,7 +113,7 @@ impl Deviation for Stretch {
     }
 
     fn mix_to_the_end(&mut self) -> f64 {
-        let poisson = Poisson::new(STRETCH_MOVES);
+        let poisson = self.chain.count_in(self.length);
         let shares: Vec<f64> = self
             .end
             .par_chunks_mut(STATES_PER_TASK)
@@ -96,22 +125,21 @@ impl Deviation for Stretch {
 
     fn advance(&mut self) {
         std::mem::swap(&mut self.powers[0], &mut self.end);
+        self.length = (2.0 * self.length).min(self.longest);
     }
 }
 
-/// δ at time 0, for the chain that starts in `from`.
-pub(super) fn initial_deviation(board: &Board, from: Composition) -> Result<Vec<f64>> {
-    let mut deviation = law::probabilities(board)?;
-    for p in &mut deviation {
-        *p = -*p;
+/// δ at time 0, for the chain with this stationary `law` that starts in the state `from`.
+pub(crate) fn initial_deviation(mut law: Vec<f64>, from: usize) -> Vec<f64> {
+    for probability in &mut law {
+        *probability = -*probability;
     }
-    deviation[from.rank() as usize] += 1.0;
-    Ok(deviation)
+    law[from] += 1.0;
+    law
 }
 
-/// The [`Deviation::error_bound`] of a [`Stretch`] with `n` balls.
-pub(super) fn error_bound(n: usize) -> f64 {
-    let roundings = Poisson::new(STRETCH_MOVES).end() * (n + 4);
+/// What a stretch with so many `roundings` can add to the error of a distance.
+pub(crate) fn stretch_error(roundings: usize) -> f64 {
     4.0 * TAIL + roundings as f64 * f64::EPSILON
 }
 
