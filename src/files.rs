@@ -39,6 +39,7 @@ pub struct Target {
 }
 
 /// A whole file that waits for [`commit`]. Dropping it removes it.
+#[doc(hidden)]
 #[derive(Debug)]
 pub struct Staged {
     temporary: Option<TempPath>,
@@ -107,6 +108,7 @@ impl Target {
     }
 
     /// The target whose name is this one's and `suffix`.
+    #[doc(hidden)]
     pub fn beside(&self, suffix: &str, inputs: &[&Path]) -> Result<Self> {
         let mut name = self.name.clone().into_os_string();
         name.push(suffix);
@@ -128,6 +130,7 @@ impl Target {
     }
 
     /// Writes the whole file to disk under a temporary name. A special file is written directly.
+    #[doc(hidden)]
     pub fn stage(&self, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<Staged> {
         let staged = if self.is_special {
             self.write_directly(write)
@@ -191,6 +194,7 @@ impl Drop for Staged {
 }
 
 /// Gives all the files their real names. An interrupt waits until that is done.
+#[doc(hidden)]
 pub fn commit(files: &[Staged]) -> Result<()> {
     let _uninterrupted = (!files.is_empty()).then(unfinished);
     for file in files {

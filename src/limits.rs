@@ -33,6 +33,14 @@ pub(crate) const CHEAP_WORK: f64 = 1e9;
 pub(crate) const BOARD_MIXING_WORK: f64 = 5e10;
 /// Moves times entries, for that of any other chain: some minutes.
 pub(crate) const MIXING_WORK: f64 = 3e10;
+/// For the board's law in fractions: the cap on exact work, in terms times squared machine words. That is about a minute.
+pub(crate) const BOARD_FRACTION_WORK: f64 = 2e10;
+/// For the law of the coupling time: the cap on moves times the states (e, z).
+pub(crate) const COUPLING_WORK: f64 = 1e10;
+/// For an iterated law: the cap on sweeps times entries. That is about a minute.
+pub(crate) const ITERATION_WORK: f64 = 3e10;
+/// For any chain's law in fractions: the cap on operations, each counted as the square of its words. That is about a minute.
+pub(crate) const FRACTION_WORK: f64 = 1e10;
 /// Bits in the common denominator of a matrix for the modular method.
 pub(crate) const DENOMINATOR_BITS: usize = 1 << 17;
 /// Order for a whole Jordan basis.

@@ -7,10 +7,8 @@ use dashu_ratio::RBig;
 use super::Moves;
 use crate::error::bail;
 use crate::rational::bits;
-use crate::{Rational, Result};
+use crate::{Rational, Result, limits};
 
-/// The cap on operations, each counted as the square of its words. That is about a minute.
-const MAX_WORK: f64 = 1e10;
 /// The fixed cost of an operation, as if the fractions were so many words longer.
 const OVERHEAD_WORDS: f64 = 16.0;
 
@@ -70,10 +68,11 @@ impl Graph {
 
     fn count(&mut self, result: &RBig) -> Result<()> {
         self.work += (bits(result) as f64 / 64.0 + OVERHEAD_WORDS).powi(2);
-        if self.work > MAX_WORK {
+        if self.work > limits::FRACTION_WORK {
             bail!(
                 Limit,
-                "the fractions of this law are past the limit of {MAX_WORK:e} operations; leave --exact out"
+                "the fractions of this law are past the limit of {:e} operations; leave --exact out",
+                limits::FRACTION_WORK
             );
         }
         Ok(())

@@ -12,7 +12,7 @@ use rand::{RngExt, SeedableRng};
 
 use crate::error::bail;
 use crate::progress::Stage;
-use crate::{Matrix, Result};
+use crate::{Matrix, Result, limits};
 
 /// The share of its old value that a probability keeps. Without it, the sweeps could go round a cycle for ever.
 const INERTIA: f64 = 0.05;
@@ -20,8 +20,6 @@ const INERTIA: f64 = 0.05;
 const SETTLED: f64 = 1e-14;
 /// The two runs must end within this distance, however many sweeps they took.
 const AGREEMENT: f64 = 1e-9;
-/// The cap on sweeps times entries. That is about a minute.
-const MAX_WORK: f64 = 3e10;
 /// The cap on sweeps is at least this, however large the chain is.
 const FEWEST_SWEEPS: usize = 500;
 /// The factor on the distance between the runs, whose errors may point the same way.
@@ -40,7 +38,7 @@ pub(super) fn law(moves: &Matrix) -> Result<(Vec<f64>, f64)> {
         outflow: (0..order)
             .map(|state| moves.column(state).map(|(_, rate)| rate).sum())
             .collect(),
-        most_sweeps: FEWEST_SWEEPS.max((MAX_WORK / moves.nonzeros() as f64) as usize),
+        most_sweeps: FEWEST_SWEEPS.max((limits::ITERATION_WORK / moves.nonzeros() as f64) as usize),
     };
 
     // A set of m states has shares of the flow in these two that differ by about √m over the order.

@@ -12,7 +12,7 @@ use super::check_ergodic;
 use crate::error::bail;
 use crate::rational::nearest;
 use crate::uniformization::Poisson;
-use crate::{Board, Result, Steps, memory};
+use crate::{Board, Result, Steps, limits, memory};
 
 /// Moves are followed until the chance of not having coupled is below this.
 const NEGLIGIBLE_TAIL: f64 = 1e-16;
@@ -20,8 +20,6 @@ const NEGLIGIBLE_TAIL: f64 = 1e-16;
 const NEGLIGIBLE_MASS: f64 = 1e-100;
 /// The cap on the moves to follow.
 const MAX_MOVES: f64 = 3e7;
-/// The cap on those times the states (e, z).
-const MAX_WORK: f64 = 1e10;
 /// The default times end, at a round number, once the tail is below this.
 const LAST_TAIL: f64 = 1e-3;
 
@@ -178,7 +176,7 @@ struct Term {
 impl LawInMoves {
     fn new(board: &Board, mean_moves: f64) -> Result<Self> {
         let n = board.n();
-        let most = MAX_MOVES.min(MAX_WORK / (n * n / 2 + 1) as f64);
+        let most = MAX_MOVES.min(limits::COUPLING_WORK / (n * n / 2 + 1) as f64);
         let refusal = format!(
             "coupling takes {mean_moves:.3e} moves on average, and its tail passes the limit of {most:.1e} moves; make x0 + x1 larger beside the other rates"
         );

@@ -4,10 +4,8 @@ use dashu_ratio::RBig;
 
 use crate::error::bail;
 use crate::rational::bits;
-use crate::{Rates, Result, memory};
+use crate::{Rates, Result, limits, memory};
 
-/// The cap on exact work, in terms times squared machine words. That is about a minute.
-const MAX_EXACT_WORK: f64 = 2e10;
 /// The fixed cost of an operation on fractions, as if they were so many words longer.
 const OVERHEAD_WORDS: f64 = 16.0;
 
@@ -62,7 +60,7 @@ impl ExactWork {
         } = *self;
 
         let words = bits / 64.0 + OVERHEAD_WORDS;
-        if fractions * terms.max(1.0) * words.powi(2) > MAX_EXACT_WORK {
+        if fractions * terms.max(1.0) * words.powi(2) > limits::BOARD_FRACTION_WORK {
             let digits = bits * std::f64::consts::LOG10_2;
             bail!(
                 Limit,

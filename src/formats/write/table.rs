@@ -148,6 +148,7 @@ impl TableWriter {
     ///
     /// In JSON, the fields of `about` come first, and the rows follow under `key`. LaTeX has `about` in a
     /// comment. CSV and `.npy` have no place for it.
+    #[doc(hidden)]
     pub fn header(&self, key: &str, about: &impl serde::Serialize) -> Result<Vec<u8>> {
         Ok(match self.format {
             TableFormat::Csv => (self.joined_names(csv_text, ",") + "\n").into_bytes(),
@@ -176,6 +177,7 @@ impl TableWriter {
     }
 
     /// Appends row number `index`, from 0, to `out`. It has a cell for each column.
+    #[doc(hidden)]
     pub fn row(&self, index: u64, cells: &[Cell<'_>], out: &mut Vec<u8>) {
         let (start, between, end) = match self.format {
             TableFormat::Csv => ("", ",", "\n"),
@@ -207,6 +209,7 @@ impl TableWriter {
     }
 
     /// What comes after the rows.
+    #[doc(hidden)]
     pub fn footer(&self) -> &'static [u8] {
         match self.format {
             TableFormat::Csv | TableFormat::Npy => b"",
