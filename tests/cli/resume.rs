@@ -72,6 +72,27 @@ fn a_sweep_stored_in_format_version_1_resumes() {
 }
 
 #[test]
+fn a_stored_sweep_of_a_matrix_keeps_its_method_and_its_columns() {
+    let sweep = "sweep --matrix a.csv --vary a=2:4:3 --diagonalizable -o s.csv";
+    let (hgb, fresh) = (Folder::new(), Folder::new());
+    hgb.write(
+        "s.csv.partial",
+        include_bytes!("../stored/version-1-matrix.csv.partial"),
+    );
+    hgb.write(
+        "s.csv.checkpoint",
+        include_bytes!("../stored/version-1-matrix.csv.checkpoint"),
+    );
+    for folder in [&hgb, &fresh] {
+        folder.write("a.csv", "from,to,rate\n1,2,a\n2,3,1\n3,4,5\n");
+    }
+    let resumed = hgb.command(&format!("{sweep} --resume")).output().unwrap();
+    assert!(String::from_utf8_lossy(&resumed.stderr).contains("resuming after 1 points"));
+    fresh.text(sweep);
+    assert_eq!(hgb.files("."), fresh.files("."));
+}
+
+#[test]
 fn a_partial_file_from_other_inputs_or_with_damage_is_refused_and_kept() {
     let hgb = with_stored_sweep();
     let stored = hgb.files(".");
