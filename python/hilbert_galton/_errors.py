@@ -51,7 +51,7 @@ _WORDINGS = [
     (r"--set (\w+=\w+(?:, \w+=VALUE)*)", r"Matrix.set(\1)"),
     (r"--set\b", "set()"),
     (r"--front-speed", "front_speed"),
-    (r"give --eigenvalues", "give eigenvalues=True"),
+    (r"--eigenvalues\b", "eigenvalues=True"),
     (r"--from\b", "start"),
     (r"--(exact|diagonalizable|symbolic|witness|vectors)\b(?! out)", r"\1=True"),
     (r"--(method|model|rates|tolerance|chain|state|times|count|labels|by|symbolic|exact|process|seed)\b", r"\1"),
