@@ -151,10 +151,6 @@ class Mixing(Result):
 
     _SHOWN = ("method", "from", "mixing_time", "gap", "relaxation_time", "second_modulus", "error_bound")
 
-    def _columns(self) -> dict[str, Column]:
-        columns = {"time": self.times, "distance": self.distance, "coupling_bound": self.coupling_bound}
-        return {name: cells for name, cells in columns.items() if cells is not None}
-
 
 def mixing(
     subject: Subject, start: State | None = None, times: Steps | None = None, *, by: Direction | None = None
@@ -266,9 +262,9 @@ class Coupling(Result):
     _SHOWN = ("method", "mean_time", "mean_steps", "coupling_time")
 
     def _columns(self) -> dict[str, Column]:
-        of_the_law = {"time": self.times, "tail": self.tail, "density": self.density}
-        columns: dict[str, Column | None] = {**of_the_law, "move": self.moves, "effective": self.effective}
-        return {name: cells for name, cells in columns.items() if cells is not None}
+        if self.moves is None or self.effective is None:
+            return super()._columns()
+        return {"move": self.moves, "effective": self.effective}
 
 
 def couple(board: Board, times: Steps | None = None, *, moves: Iterable[int] | None = None) -> Coupling:

@@ -1,10 +1,12 @@
 """What all results share: the JSON's keys as attributes, a table, a figure and warnings."""
 
+import json
 import keyword
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import _native
 from ._display import Column, Display
@@ -29,6 +31,8 @@ class Result:
     notes: list[Remark]
     """What else is worth knowing, such as close calls in reading a file."""
 
+    # A table of numbers that the library has laid out, row after row.
+    _table: NDArray[np.float64]
     # The single values that it shows, where it has them.
     _SHOWN: ClassVar[tuple[str, ...]] = ()
 
@@ -75,6 +79,9 @@ class Result:
         )
 
     def _columns(self) -> dict[str, Column]:
+        if "columns" in self._deferred:
+            names = json.loads(self._deferred["columns"])
+            return {name: self._table[index :: len(names)] for index, name in enumerate(names)}
         return {name: [value] for name, value in self._values().items()}
 
     def _values(self) -> dict[str, Any]:

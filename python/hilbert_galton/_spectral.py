@@ -19,6 +19,8 @@ class _Eigenvalues(Result):
     method: str
     eigenvalues: list[Eigenvalue]
     """From the largest real part down. `values` and `multiplicities` have them as arrays."""
+    roots: list[Record] | None = None
+    """Where the modular method has only the minimal polynomial: each distinct eigenvalue, with its `largest_block`."""
     evidence: Record | None = None
     """How far to trust a result that is not plainly exact."""
     passed_over: list[Record] | None = None
@@ -35,7 +37,7 @@ class _Eigenvalues(Result):
         return np.array([eigenvalue.multiplicity for eigenvalue in self.eigenvalues], dtype=np.int64)
 
     def _columns(self) -> dict[str, Column]:
-        return columns_of(self.eigenvalues)
+        return columns_of(self.roots or self.eigenvalues)
 
 
 class Spectrum(_Eigenvalues):
@@ -106,7 +108,8 @@ def spectrum(
 
     Args:
         subject: A board or a matrix.
-        method: By default the first of "deflation", "dense" and "krylov" that applies.
+        method: By default the first of "deflation", "dense" and "krylov" that applies, or "modular" where that
+            one is in doubt and the entries are exact.
         count: How many eigenvalues the Krylov method finds.
         symbolic: Whether to find, as formulas, the eigenvalues that are linear in the parameters or the rates.
         seed: The seed of all random choices.
@@ -276,10 +279,6 @@ class Pseudospectrum(Result):
     def __init__(self, reply: "_native.Reply") -> None:
         super().__init__(reply)
         self.sigma_min = self.sigma_min.reshape(self.im.size, self.re.size)
-
-    def _columns(self) -> dict[str, Column]:
-        re, im = np.meshgrid(self.re, self.im)
-        return {"re": re.ravel(), "im": im.ravel(), "sigma_min": self.sigma_min.ravel()}
 
 
 def pseudospectrum(

@@ -1,5 +1,6 @@
 """The gap, the eigenvalues and the Jordan verdict over a grid of rates or parameters."""
 
+import json
 import os
 from collections.abc import Iterable, Mapping
 from functools import cached_property
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
 Values: TypeAlias = Iterable[Number] | Number
 """The values along one axis, or text such as "0:2:5" or "0.01:100:41:log"."""
 
+_QUANTITIES = _native.quantities()
 _FLAGS = ("diagonalizable", "agrees_with_exact")
 
 
@@ -104,6 +106,8 @@ class Sweep(Result):
         for point, values, multiplicities in zip(points, *self._eigenvalue_rows(), strict=False):
             pairs = zip(values.tolist(), multiplicities.tolist(), strict=True)
             point["eigenvalues"] = [Eigenvalue(re=z.real, im=z.imag, multiplicity=m) for z, m in pairs if m > 0]
+        for number, key, text in json.loads(self._deferred["remarks"]):
+            points[number][key] = text
         return points
 
     def _eigenvalue_rows(self) -> tuple[NDArray[np.complex128], NDArray[np.int64]]:
@@ -154,12 +158,12 @@ def sweep(
         subject: A board, or a matrix with parameters.
         vary: Axes by name or by SymPy symbol, for names that cannot be keywords here.
         points: A frame, a dictionary of columns or a file with one point in each row. They make the first axis.
-        method: By default the first that applies. Only "modular" decides exactly for any matrix.
+        method: By default each point gets the answers of `spectrum` and `jordan`.
         eigenvalues: Whether to give the eigenvalues at each point.
         diagonalizable: Whether to give the verdict at each point.
         front_speed: For a model, whether to give the mean rate at which new bins open.
         count: How many eigenvalues the Krylov method finds.
-        tolerance: The staircase's, for the verdict under the dense method.
+        tolerance: The staircase's. Off the board, it asks for the verdict of that method.
         seed: The seed of all random choices.
         axes: The values of a rate (`x0`, `x1`, …), `n`, the family's `q`, `s` or `p`, or a matrix's parameter.
             They replace the subject's own. A single number only sets a rate or a parameter, as `set` does.
@@ -169,6 +173,7 @@ def sweep(
     """
     if not isinstance(vary, Mapping | None):
         raise ValueError(f"{shown(vary)} names no axis; write x0=[1, 2] or {{'x0': [1, 2]}}")
+    flags = {"front_speed": bool(front_speed)} | {name: bool(axes.pop(name)) for name in _QUANTITIES if name in axes}
     named = [(valid(str(name)), values) for name, values in [*(vary or {}).items(), *axes.items()]]
     fixed: dict[str, Any] = {name: value for name, value in named if not is_list(value) and not _is_range(value)}
     moving = [(name, values) for name, values in named if is_list(values) or _is_range(values)]
@@ -182,7 +187,7 @@ def sweep(
         "method": optional_word("method", method),
         "eigenvalues": bool(eigenvalues),
         "diagonalizable": bool(diagonalizable),
-        "front_speed": bool(front_speed),
+        "quantities": [name for name, is_asked in flags.items() if is_asked],
         "count": optional_whole("count", count),
         "tolerance": optional_real("tolerance", tolerance),
         "seed": whole("seed", seed),

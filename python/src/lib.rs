@@ -27,7 +27,7 @@ mod _native {
         },
         report::Report,
         subject::Subject,
-        sweep::sweep,
+        sweep::{quantities, sweep},
     };
 
     #[pymodule_export]

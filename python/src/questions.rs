@@ -5,6 +5,7 @@ use hilbert_galton::analysis::{
     Process, SimulationOptions, SpectrumOptions, StationaryOptions,
 };
 use hilbert_galton::floating::Window;
+use hilbert_galton::table::Tabular;
 use hilbert_galton::{Result, limits, plot};
 use pyo3::prelude::*;
 use rayon::prelude::*;
@@ -147,7 +148,9 @@ pub fn pseudospectrum(
         reply.array("re", answer.grid.re.clone());
         reply.array("im", answer.grid.im.clone());
         reply.array("sigma_min", sigma_min);
-        Ok(reply.drawn_by(move || answer.figure()))
+        Ok(reply
+            .with_table(&answer.table())?
+            .drawn_by(move || answer.figure()))
     })
 }
 
@@ -201,7 +204,9 @@ pub fn mixing(
         options.from = start;
         options.times = parsed("times", times)?;
         let answer = analysis::mixing(subject, &options)?;
-        Ok(Reply::of(&answer)?.drawn_by(move || answer.figure()))
+        Ok(Reply::of(&answer)?
+            .with_table(&answer.table())?
+            .drawn_by(move || answer.figure()))
     })
 }
 
@@ -266,7 +271,9 @@ pub fn couple(py: Python<'_>, subject: &Subject, times: Option<String>) -> PyRes
         let mut options = CouplingOptions::default();
         options.times = parsed("times", times)?;
         let answer = analysis::couple(subject, &options)?;
-        Ok(Reply::of(&answer)?.drawn_by(move || answer.figure()))
+        Ok(Reply::of(&answer)?
+            .with_table(&answer.table())?
+            .drawn_by(move || answer.figure()))
     })
 }
 

@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 
 use hilbert_galton::analysis::Answer;
-use hilbert_galton::{Result, plot};
+use hilbert_galton::formats::{Cell, Column};
+use hilbert_galton::table::Table;
+use hilbert_galton::{Result, limits, plot};
 use pyo3::prelude::*;
 use serde::Serialize;
 
@@ -49,6 +51,28 @@ impl Reply {
     pub fn defer(&mut self, name: &'static str, contents: &impl Serialize) -> Result<()> {
         self.deferred.insert(name, json(contents)?);
         Ok(())
+    }
+
+    /// With the `table` of a result, whose cells are all numbers, row after row.
+    pub fn with_table(mut self, table: &Table<'_>) -> Result<Self> {
+        limits::check_memory(
+            8.0 * table.rows as f64 * table.columns.len() as f64,
+            "the table",
+        )?;
+        let mut numbers = Vec::new();
+        table.for_each_row(&mut |cells| {
+            numbers.extend(cells.iter().map(|cell| match cell {
+                Cell::Real(value) => *value,
+                _ => f64::NAN,
+            }));
+            Ok(())
+        })?;
+        self.array("_table", numbers);
+        self.defer(
+            "columns",
+            &table.columns.iter().map(Column::name).collect::<Vec<_>>(),
+        )?;
+        Ok(self)
     }
 
     pub fn drawn_by(

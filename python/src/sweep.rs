@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use hilbert_galton::analysis::MatrixSpec;
 use hilbert_galton::formats::{self, Reading};
-use hilbert_galton::sweep::{Axis, Point, Quantity, Request, Run};
+use hilbert_galton::sweep::{Axis, OptionalQuantity, Point, Quantity, Request, Run};
 use hilbert_galton::{Error, Progress, Rational, Result, limits, plot};
 use pyo3::prelude::*;
 use serde_json::json;
@@ -70,10 +70,19 @@ pub struct SweepArguments {
     method: Option<String>,
     eigenvalues: bool,
     diagonalizable: bool,
-    front_speed: bool,
+    quantities: Vec<String>,
     count: Option<usize>,
     tolerance: Option<f64>,
     seed: u64,
+}
+
+/// The names of what a sweep computes on request.
+#[pyfunction]
+pub fn quantities() -> Vec<&'static str> {
+    OptionalQuantity::ALL
+        .iter()
+        .map(|quantity| quantity.name)
+        .collect()
 }
 
 #[pyfunction]
@@ -103,7 +112,7 @@ fn evaluate(mut request: Request, arguments: SweepArguments, progress: &Progress
     request.method = parsed("method", arguments.method)?;
     request.eigenvalues = arguments.eigenvalues;
     request.diagonalizable = arguments.diagonalizable;
-    request.front_speed = arguments.front_speed;
+    request.quantities = arguments.quantities;
     request.eigenvalue_count = arguments.count;
     request.tolerance = arguments.tolerance;
     request.seed = arguments.seed;
@@ -121,12 +130,13 @@ fn evaluate(mut request: Request, arguments: SweepArguments, progress: &Progress
 
     let mut contents = json!(run.heading());
     contents["warnings"] = json!(run.warnings());
-    contents["notes"] = json!(run.notes());
+    contents["notes"] = json!([run.notes(), &run.notes_on_points()].concat());
     contents["shape"] = json!(shape);
     contents["_names"] = json!(run.sweep().names());
     contents["_quantities"] = columns.quantities.iter().map(Quantity::name).collect();
 
     let mut reply = Reply::new(String::new(), &contents)?;
+    reply.defer("remarks", &columns.remarks)?;
     columns.add_to(&mut reply);
     let run = Mutex::new(run);
     Ok(reply.drawn_by(move || {
@@ -145,6 +155,9 @@ struct Columns {
     /// Real and imaginary parts in turn.
     eigenvalues: Vec<f64>,
     multiplicities: Vec<u64>,
+    /// The keys that only some points have: the number of the point, the key and its text.
+    remarks: Vec<(usize, &'static str, String)>,
+    count: usize,
 }
 
 impl Columns {
@@ -165,10 +178,15 @@ impl Columns {
             multiplicities: reserved(count * eigenvalue_count)?,
             quantities,
             eigenvalue_count,
+            remarks: Vec::new(),
+            count: 0,
         })
     }
 
     fn push(&mut self, point: &Point) {
+        self.remarks
+            .extend(point.remarks().map(|(key, text)| (self.count, key, text)));
+        self.count += 1;
         self.inputs.extend(&point.inputs);
         for (values, quantity) in self.results.iter_mut().zip(&self.quantities) {
             values.push(quantity.value(point).unwrap_or(f64::NAN));
