@@ -470,6 +470,8 @@ fn a_file_of_another_format_is_told_what_is_read() {
         "1\n2 3\n4 5 6\n7 8 9 1\n2 3 4 5 6\n7 8 9 1 2 3\n4 5 6 7 8 9 1\n",
         "ctmc\n\nmodule queue\n  x : [0..3] init 0;\n  [] x<3 -> 2 : (x'=x+1);\nendmodule\n",
         "@type: DTMC\n@nr_states\n2\n@model\nstate 0 init\n\taction 0\n\t\t1 : 1\nstate 1\n\taction 0\n\t\t0 : 1\n",
+        "STATES 2\nTRANSITIONS 2\n1 2 0.5\n2 1 1\n",
+        "states: [a, b]\nrates:\n  - from: a\n    to: b\n    rate: 1\n",
         "digraph chain {\n  a -> b [label=0.5];\n  b -> a [label=1];\n}\n",
         "<html>\n<body>\n<p>Not found</p>\n</body>\n</html>\n",
     ];

@@ -25,6 +25,11 @@ pub(super) fn error(text: &str) -> Option<Error> {
             ", whose line {} may give its size (if the rest is a table, put # before that line)",
             top[0].number
         )
+    } else if delimiters
+        .iter()
+        .any(|&delimiter| ends_in_moves(top, delimiter))
+    {
+        " (if its last lines are moves, put the header from,to,rate or from,to,probability above them)".to_owned()
     } else if delimiters.iter().any(|&delimiter| is_table(top, delimiter)) {
         return None;
     } else {
@@ -49,8 +54,8 @@ fn row_width(line: &Line<'_>, delimiter: Delimiter) -> Option<usize> {
     let mut cells = delimiter.split(line.text);
     trim_end(&mut cells);
     // Any word could be a parameter, so a row between spaces needs a plainer entry too.
-    let is_plain = |cell: &str| stands_for_number(cell) || is_plainly_entry(cell);
-    let is_prose = delimiter == Delimiter::Spaces && !cells.iter().any(|cell| is_plain(cell));
+    let is_prose =
+        delimiter == Delimiter::Spaces && !cells.iter().any(|cell| is_plainly_entry(cell));
     let entries = cells.iter().filter(|cell| is_meant_as_entry(cell)).count();
     (!is_prose && entries > 0 && 2 * entries >= cells.len()).then_some(cells.len())
 }
@@ -62,7 +67,7 @@ fn is_table(top: &[Line<'_>], delimiter: Delimiter) -> bool {
         .map(|line| row_width(line, delimiter))
         .skip_while(Option::is_none)
         .collect();
-    let count = widths.len().max(top.len() / 2);
+    let count = widths.len().max(top.len().div_ceil(2));
     let rows_within = |slack: usize, width: usize| {
         let alike = widths
             .iter()
@@ -94,4 +99,20 @@ fn starts_with_size(lines: &Lines<'_>, top: &[Line<'_>], delimiter: Delimiter) -
         .iter()
         .all(|line| row_width(line, delimiter) == Some(width));
     are_sizes && is_even && width > sizes.len() && width != lines.list.len()
+}
+
+/// Whether lines of other widths stand above lines of two states and a number, which are no matrix of order 3.
+fn ends_in_moves(top: &[Line<'_>], delimiter: Delimiter) -> bool {
+    let is_move = |line: &&Line<'_>| match &delimiter.split(line.text)[..] {
+        [from, to, weight] => {
+            [from, to].iter().all(|state| state.parse::<u64>().is_ok()) && may_be_entry(weight)
+        }
+        _ => false,
+    };
+    let moves = top.iter().rev().take_while(is_move).count();
+    let above = &top[..top.len() - moves];
+    let is_preamble = above
+        .iter()
+        .all(|line| delimiter.split(line.text).len() != 3);
+    moves > 1 && moves != 3 && top.len() > 3 && !above.is_empty() && is_preamble
 }
