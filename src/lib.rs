@@ -53,6 +53,7 @@ mod error;
 pub mod files;
 pub mod floating;
 pub mod formats;
+mod formula;
 pub mod limits;
 pub mod matrix;
 mod memory;
@@ -84,6 +85,7 @@ pub use answer::{
 };
 pub use board::{Bins, Board, Composition, Model, Rates, Recipe, TriangularArray};
 pub use error::{Error, Result};
+pub use formula::Expression;
 pub use matrix::Matrix;
 pub use progress::Progress;
 pub use rational::Rational;

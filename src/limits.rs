@@ -85,9 +85,13 @@ pub(crate) const EXPRESSION_LENGTH: usize = 10_000;
 pub(crate) const NESTING: usize = 32;
 /// Parameters of one matrix.
 pub(crate) const PARAMETERS: usize = 1000;
-/// Bits in the fraction that multiplies a parameter, or that is added to one.
+/// Bits in the exact value of a formula, or of a part of one.
+pub(crate) const VALUE_BITS: usize = 1 << 17;
+/// Bits in a number that a formula works out from its digits alone.
 pub(crate) const COEFFICIENT_BITS: usize = 1 << 14;
-/// Absolute value of the exponent s of the family `power:s`.
+/// Terms in one entry, when it is expanded as a polynomial.
+pub(crate) const EXPANDED_TERMS: usize = 10_000;
+/// Absolute value of a whole exponent in a formula, and of the s of the family `power:s`.
 pub const POWER: usize = 1000;
 
 /// Refuses `work` if its `bytes` do not fit the memory at hand, for a caller that is about to collect results.

@@ -32,6 +32,7 @@ State: TypeAlias = str | int | Sequence[int] | Sequence[Sequence[int]] | NDArray
 _EVEN_SPACING = 1e-12
 # Python refuses to print much longer integers, and the library takes none that is nearly so long.
 _LONGEST_BITS = 4 * _native.DIGITS
+_OPERATORS = {"Add": " + ", "Mul": "*", "Pow": "**"}
 _LARGEST_WHOLE = 2**64 - 1
 
 
@@ -83,6 +84,28 @@ def number_text(value: Any) -> str:
     raise ValueError(f"{shown(value)} is not a number; give an int, a Fraction, a float or text such as '1/3'")
 
 
+def formula_text(value: Any) -> str:
+    """The same for a SymPy expression too. SymPy's own text would pass `pi` for a parameter."""
+    if not is_instance(value, "sympy", "Expr") or value.is_Number:
+        return number_text(value)
+    if value.is_Symbol:
+        if not value.name.isidentifier():
+            raise ValueError(f"the symbol {value.name!r} has no plain name; use letters, digits and _")
+        return valid(value.name)
+    if value == sys.modules["sympy"].E:
+        return "exp(1)"
+
+    name = type(value).__name__
+    if name not in (*_OPERATORS, "exp", "log"):
+        if value.is_number and value.is_extended_real is not False:
+            raise ValueError(f"{shown(value)} is not a rational number; give rational coefficients, or use .evalf()")
+        raise ValueError(f"{shown(value)} is not supported; use real arithmetic, sqrt, exp and log")
+    arguments = [formula_text(argument) for argument in value.args]
+    if name not in _OPERATORS:
+        return f"{name}({arguments[0]})"
+    return _OPERATORS[name].join(text if text.isidentifier() else f"({text})" for text in arguments)
+
+
 def _fraction_text(numerator: int, denominator: int) -> str:
     if numerator.bit_length() + denominator.bit_length() > _LONGEST_BITS:
         raise LimitError(f"a number is past the limit of {_native.DIGITS} digits; round it")
@@ -96,7 +119,7 @@ def canonical(name: str) -> str:
 
 def settings(values: Mapping[str, Number]) -> dict[str, str]:
     """Values for rates or parameters, by their canonical names."""
-    return {canonical(name): number_text(value) for name, value in values.items()}
+    return {canonical(name): formula_text(value) for name, value in values.items()}
 
 
 def whole(name: str, value: SupportsIndex) -> int:

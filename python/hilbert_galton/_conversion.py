@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._arguments import bounded, is_instance, is_list, number_text, shown, valid
+from ._arguments import bounded, formula_text, is_instance, is_list, shown, valid
 from ._errors import LimitError
 
 Read: TypeAlias = tuple[_native.Subject, int, list[str] | None]
@@ -201,28 +201,10 @@ def _of_cells(
     texts = []
     for row, column, entry in cells:
         try:
-            text = _formula_text(entry) if is_instance(entry, "sympy", "Expr") else number_text(entry)
+            text = formula_text(entry)
         except ValueError as error:
             kind = LimitError if isinstance(error, LimitError) else ValueError
             raise kind(f"row {row + 1}, column {column + 1}: {error}") from None
         if text != "0":
             texts.append((row, column, text))
     return _native.Subject.from_cells(order, texts, _label_texts(labels, order), manner)
-
-
-def _formula_text(entry: Any) -> str:
-    """A SymPy expression that is linear in its symbols. SymPy's own text would pass `pi` for a parameter."""
-    if entry.is_Number:
-        return number_text(entry)
-
-    terms = []
-    for factor, coefficient in entry.expand().as_coefficients_dict().items():
-        if factor.is_number:
-            terms.append(number_text(coefficient * factor))
-        elif not factor.is_Symbol:
-            raise ValueError(f"{shown(entry)} is not linear in its symbols, with rational coefficients")
-        elif not factor.name.isidentifier():
-            raise ValueError(f"the symbol {factor.name!r} has no plain name; use letters, digits and _")
-        else:
-            terms.append(f"{number_text(coefficient)}*{factor.name}")
-    return " + ".join(terms).replace("+ -", "- ")

@@ -27,7 +27,7 @@ Direction: TypeAlias = Literal["rows", "columns"]
 
 
 class Matrix:
-    """A real square matrix, whose entries may be linear in named parameters.
+    """A real square matrix, whose entries may be formulas in named parameters.
 
     Every question takes the data themselves too. Make a `Matrix` to read them only once, to name the states, or to
     give the parameters values.

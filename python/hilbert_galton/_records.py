@@ -1,6 +1,7 @@
 """The library's JSON as Python values: records, arrays, fractions and tuples."""
 
 import json
+import re
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -79,7 +80,7 @@ def _value(key: str, value: Any) -> Any:
     if isinstance(value, str):
         return fraction(value) if key in _FRACTIONS else value
     if key == "set":
-        return Record({name: fraction(str(text)) for name, text in value.items()})
+        return Record({name: _setting(str(text)) for name, text in value.items()})
     if not isinstance(value, list):
         return value
 
@@ -92,6 +93,10 @@ def _value(key: str, value: Any) -> Any:
     if value and all(item is None or isinstance(item, float) for item in value):
         return np.array(value, dtype=np.float64)
     return value
+
+
+def _setting(text: str) -> Fraction | str:
+    return fraction(text) if re.fullmatch(r"-?\d+(/\d+)?", text) else text
 
 
 def _tuples(value: Any) -> Any:

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use hilbert_galton::analysis::{self, MatrixSpec, ModelSpec, Process, State};
 use hilbert_galton::formats::{self, ReadOptions, Reading};
 use hilbert_galton::matrix::{Direction, UserMatrix};
-use hilbert_galton::{Error, Rational, Result, limits};
+use hilbert_galton::{Error, Expression, Result, limits};
 use pyo3::prelude::*;
 
 use crate::reply::json;
@@ -18,7 +18,7 @@ use crate::worker::{exception, parsed, run};
 pub struct Subject {
     source: Arc<Spec>,
     /// Values for rates or parameters, by name.
-    settings: Vec<(String, Rational)>,
+    settings: Vec<(String, Expression)>,
     by: Option<Direction>,
 }
 
@@ -74,14 +74,14 @@ impl Subject {
         Ok(match Arc::unwrap_or_clone(self.source) {
             Spec::Model(mut model) => {
                 for (name, value) in self.settings {
-                    model.recipe = model.recipe.set(&name, value)?;
+                    model.recipe = model.recipe.set_to(&name, value)?;
                 }
                 Spec::Model(model)
             }
             Spec::Matrix(mut matrix) => {
                 matrix.by = self.by.or(matrix.by);
                 for (name, value) in self.settings {
-                    matrix = matrix.set(&name, value)?;
+                    matrix = matrix.set_to(&name, value)?;
                 }
                 Spec::Matrix(matrix)
             }

@@ -136,7 +136,7 @@ BAD = {
     "is complex": [[1j]],
     "masked": np.ma.masked_equal(ARRAY, 0),
     "digits": [[10**5000]],
-    "not linear": sympy.Matrix([[a * b]]),
+    "not supported": sympy.Matrix([[sympy.sin(a)]]),
     "rational coefficients": sympy.Matrix([[sympy.pi * a]]),
     "not a rational number": sympy.Matrix([[sympy.pi]]),
     "no plain name": sympy.Matrix([[sympy.Symbol("1-p")]]),
@@ -230,3 +230,13 @@ def test_a_workbook_as_pandas_writes_it(tmp_path: Path) -> None:
         hg.Matrix(path)
     with pytest.raises(ValueError, match="2024-01-03"):
         hg.Matrix(path, sheet="Dated")
+
+
+def test_sympy_and_text_give_the_same_formulas() -> None:
+    rates = [a * b / (a + b) ** 2, sympy.exp(-a / b) + sympy.sqrt(2) * sympy.log(1 + a), sympy.E ** (a - b)]
+    for rate in rates:
+        expected = float(rate.subs({a: 2, b: 3}))
+        for given in (sympy.Matrix([[rate]]), [[str(rate)]]):
+            matrix = hg.Matrix(given).set(b=a + 1).set(a=2)
+            assert matrix.matrix()[0, 0] == pytest.approx(expected, rel=1e-15)
+    assert hg.spectrum(matrix).inputs.set["a"] == 2

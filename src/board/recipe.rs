@@ -8,7 +8,8 @@ use dashu_ratio::RBig;
 
 use super::{Family, Rates};
 use crate::error::{bail, quoted};
-use crate::{Error, Rational, Result};
+use crate::formula::{Exact, Settings};
+use crate::{Error, Expression, Rational, Result};
 
 /// A list or a family of rates, with single rates overridden. The default is `uniform`.
 ///
@@ -27,6 +28,8 @@ use crate::{Error, Rational, Result};
 pub struct Recipe {
     base: Base,
     pub(crate) overrides: BTreeMap<usize, RBig>,
+    /// The rates that are set to something other than a plain number.
+    pub(crate) ties: Settings,
 }
 
 #[derive(Clone, Debug)]
@@ -72,6 +75,7 @@ impl Default for Recipe {
         Self {
             base: Base::Family(Family::Uniform, None),
             overrides: BTreeMap::new(),
+            ties: Settings::default(),
         }
     }
 }
@@ -86,7 +90,12 @@ impl Recipe {
     }
 
     /// Overrides the rate called `name`, such as `x3`.
-    pub fn set(mut self, name: &str, value: Rational) -> Result<Self> {
+    pub fn set(self, name: &str, value: Rational) -> Result<Self> {
+        self.set_to(name, value.into())
+    }
+
+    /// The same with a `value` that may name other rates, or the family's parameter, as `1 - x0` does.
+    pub fn set_to(mut self, name: &str, value: Expression) -> Result<Self> {
         let Some(j) = rate_index(name) else {
             bail!(
                 Input,
@@ -94,8 +103,31 @@ impl Recipe {
                 quoted(name)
             );
         };
-        self.overrides.insert(j, value.0);
+        let name = format!("x{j}");
+        self.overrides.remove(&j);
+        self.ties.remove(&name);
+        match value.as_number() {
+            Some(Rational(number)) => drop(self.overrides.insert(j, number)),
+            None => self.ties.insert(name, value)?,
+        }
         Ok(self)
+    }
+
+    /// Whether x_j has been set, to a number or to anything else.
+    pub(crate) fn is_set(&self, j: usize) -> bool {
+        self.overrides.contains_key(&j) || self.ties.get(&format!("x{j}")).is_some()
+    }
+
+    pub(crate) fn has_ties(&self) -> bool {
+        self.ties.iter().next().is_some()
+    }
+
+    /// The name of the family's parameter, and its value if that was given.
+    pub(crate) fn parameter(&self) -> Option<(&'static str, Option<&RBig>)> {
+        match &self.base {
+            Base::List(_) => None,
+            Base::Family(family, value) => Some((family.parameter()?, value.as_ref())),
+        }
     }
 
     /// How many rates are listed, or `None` for a family.
@@ -115,9 +147,10 @@ impl Recipe {
     /// The values for `n` balls, not yet checked as rates, and whether any had to be rounded.
     pub(crate) fn values(&self, n: usize) -> Result<(Vec<RBig>, bool)> {
         Rates::check_n(n)?;
-        let (mut values, rounded) = self.base.values(n)?;
+        let (mut values, mut rounded) = self.base.values(n)?;
 
-        for (&j, value) in &self.overrides {
+        let tied = self.ties.iter().filter_map(|(name, _)| rate_index(name));
+        for j in self.overrides.keys().copied().chain(tied) {
             if j >= values.len() {
                 bail!(
                     Input,
@@ -125,9 +158,52 @@ impl Recipe {
                     values.len() - 1
                 );
             }
+        }
+        for (&j, value) in &self.overrides {
             values[j] = value.clone();
         }
+        if self.has_ties() {
+            rounded |= self.tie(&mut values)?;
+        }
         Ok((values, rounded))
+    }
+
+    /// Gives the tied rates their values, from the others. Says whether one had to be rounded.
+    fn tie(&self, rates: &mut [RBig]) -> Result<bool> {
+        let names: Vec<String> = (0..rates.len()).map(|j| format!("x{j}")).collect();
+        let untied = names
+            .iter()
+            .zip(&*rates)
+            .filter(|(name, _)| self.ties.get(name).is_none());
+        let parameter = self
+            .parameter()
+            .and_then(|(name, value)| Some((name, value?)));
+        let known = untied
+            .map(|(name, rate)| (name.as_str(), rate))
+            .chain(parameter);
+        let values = self
+            .ties
+            .values(known.map(|(name, value)| (name, Exact::from(value.clone()))));
+        self.ties.check(&values)?;
+
+        let mut is_rounded = false;
+        for (name, rate) in names.iter().zip(rates) {
+            let Some(Ok(exact)) = values.get(name.as_str()) else {
+                let unknown = self.ties.free_among([name.as_str()]);
+                let unknown = unknown
+                    .iter()
+                    .find(|own| !values.contains_key(own.as_str()));
+                bail!(
+                    Input,
+                    "the value of {name} names {}, which is no rate here; they are x0 to x{}",
+                    quoted(unknown.unwrap_or(name)),
+                    names.len() - 1
+                );
+            };
+            is_rounded |= exact.is_irrational;
+            *rate = exact.value.clone();
+        }
+        Ok(is_rounded)
     }
 
     pub(crate) fn family(&self) -> Option<Family> {
@@ -230,6 +306,9 @@ impl fmt::Display for Recipe {
 
         for (j, value) in &self.overrides {
             write!(formatter, " x{j}={value}")?;
+        }
+        for (name, value) in self.ties.iter() {
+            write!(formatter, " {name}={value}")?;
         }
         Ok(())
     }

@@ -66,7 +66,7 @@ pub fn load_matrix(
         .map_err(|error| error.at(path.display()))
 }
 
-/// As [`load_matrix`], for a file whose entries may be linear in named parameters.
+/// As [`load_matrix`], for a file whose entries may be formulas in named parameters.
 pub fn load_user_matrix(
     path: impl AsRef<Path>,
     options: &ReadOptions,

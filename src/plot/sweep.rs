@@ -77,7 +77,7 @@ pub(super) fn gap_quantities(points: &[Point]) -> [Quantity; 2] {
 pub fn sweep(grid: &Grid) -> Result<Figure> {
     let points = grid.points();
     let mut panels = Vec::new();
-    if points.iter().any(|point| !point.is_no_chain) {
+    if points.iter().any(|point| point.no_chain_at.is_none()) {
         for quantity in &gap_quantities(points) {
             panels.push(quantity_panel(grid, quantity)?);
         }
@@ -217,7 +217,7 @@ fn eigenvalue_paths(axis: &GridAxis, points: &[Point]) -> Panel {
         .unwrap_or(0);
     let is_generator = points
         .iter()
-        .any(|point| !point.is_no_chain && point.discrete.is_none());
+        .any(|point| point.no_chain_at.is_none() && point.discrete.is_none());
     let (first, sign, label, bar_label) = match is_generator {
         true => (1, -1.0, "−Re λ", "place in the spectrum, after 0"),
         false => (0, 1.0, "Re λ", "place in the spectrum, from 0"),

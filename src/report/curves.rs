@@ -104,8 +104,8 @@ fn by_parameters(subject: &Subject, kind: Option<ChainKind>) -> Result<Vec<(Swee
     let Some((spec, kind)) = subject.spec.as_ref().zip(kind) else {
         bail!(Input, "there is no gap");
     };
-    let along = |(name, value): &(String, Rational)| {
-        let steps = range(value, kind)?;
+    let along = |(name, value): (&str, Rational)| {
+        let steps = range(&value, kind)?;
         let mut plan = Plan::new(
             Recipe::default(),
             None,
@@ -115,11 +115,7 @@ fn by_parameters(subject: &Subject, kind: Option<ChainKind>) -> Result<Vec<(Swee
         plan.progress = subject.progress().muted();
         Ok((Sweep::new(plan)?, steps.to_string()))
     };
-    spec.values
-        .iter()
-        .take(VARIED_PARAMETERS)
-        .map(along)
-        .collect()
+    spec.numbers().take(VARIED_PARAMETERS).map(along).collect()
 }
 
 /// Decades on both sides of a positive rate. Anything else goes from 0 to 1, or to twice its value.

@@ -112,7 +112,8 @@ fn eigenvalues(
 
 fn formulas(subject: &Subject, seed: u64) -> Result<Illustrated<AtSize<SymbolicSpectrum>>> {
     let small = curves::small(subject, "spectrum --symbolic")?;
-    let section = symbolic::of_pencil(&small.pencil()?, seed, &subject.progress().muted())?;
+    let section =
+        symbolic::of_polynomials(&small.polynomials()?, seed, &subject.progress().muted())?;
     Ok(Illustrated::new(section, Vec::new()).about(&small))
 }
 

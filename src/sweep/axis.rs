@@ -7,7 +7,7 @@ use dashu_ratio::RBig;
 
 use crate::board::rate_index;
 use crate::error::{bail, quoted};
-use crate::matrix::canonical_name;
+use crate::formula::canonical_name;
 use crate::rational::shortest_decimal;
 use crate::{Error, Rates, Rational, Result, Steps};
 

@@ -11,7 +11,7 @@ struct Concern {
     is_warning: bool,
     applies_to: fn(&Point) -> bool,
     /// What it is, given the first such point.
-    message: fn(&Point) -> String,
+    message: fn(&Point, &Sweep) -> String,
 }
 
 const CONCERNS: &[Concern] = &[
@@ -19,7 +19,7 @@ const CONCERNS: &[Concern] = &[
         kind: "doubtful_gap",
         is_warning: true,
         applies_to: |point| point.has_doubtful_gap,
-        message: |_| {
+        message: |_, _| {
             "some gaps are too ill-conditioned to trust; see the column 'gap_error'".to_owned()
         },
     },
@@ -27,7 +27,7 @@ const CONCERNS: &[Concern] = &[
         kind: "ill_conditioned",
         is_warning: true,
         applies_to: |point| point.has_doubtful_eigenvalues,
-        message: |_| {
+        message: |_, _| {
             "some eigenvalues are too ill-conditioned to trust; hgb spectrum at such a point says more".to_owned()
         },
     },
@@ -35,7 +35,7 @@ const CONCERNS: &[Concern] = &[
         kind: "nearby_matrix",
         is_warning: true,
         applies_to: |point| point.agrees_with_exact == Some(false),
-        message: |_| {
+        message: |_, _| {
             "some verdicts hold for a nearby matrix, not for M; leave --method and --tolerance out"
                 .to_owned()
         },
@@ -44,7 +44,7 @@ const CONCERNS: &[Concern] = &[
         kind: "undecided",
         is_warning: true,
         applies_to: |point| point.undecided_because.is_some(),
-        message: |point| {
+        message: |point, _| {
             format!(
                 "some verdicts are undecided: {}",
                 point.undecided_because.as_deref().unwrap_or_default()
@@ -54,16 +54,22 @@ const CONCERNS: &[Concern] = &[
     Concern {
         kind: "no_chain",
         is_warning: true,
-        applies_to: |point| point.is_no_chain,
-        message: |_| {
-            "at some points the matrix is no Markov chain, and has no gap; spectrum with --set at one of them says why".to_owned()
+        applies_to: |point| point.no_chain_at.is_some(),
+        message: |point, sweep| {
+            let reason = point
+                .no_chain_at
+                .and_then(|number| sweep.varied.why_no_chain(sweep.place(number)));
+            format!(
+                "at some points the matrix is no Markov chain, and has no gap: {}",
+                reason.unwrap_or_default()
+            )
         },
     },
     Concern {
         kind: "other_method",
         is_warning: false,
         applies_to: |point| point.other_method.is_some(),
-        message: |_| {
+        message: |_, _| {
             "where floating point was in doubt, the eigenvalues are exact, by the modular method"
                 .to_owned()
         },
@@ -72,7 +78,7 @@ const CONCERNS: &[Concern] = &[
         kind: "nearby_matrix",
         is_warning: false,
         applies_to: |point| point.is_about_nearby_matrix && point.agrees_with_exact.is_none(),
-        message: |_| {
+        message: |_, _| {
             "some verdicts are the staircase's, and so about a matrix within its tolerance of this one".to_owned()
         },
     },
@@ -81,7 +87,6 @@ const CONCERNS: &[Concern] = &[
 /// The concerns of the points so far.
 #[derive(Debug)]
 pub(super) struct Concerns {
-    names: Vec<String>,
     /// Each concern that may arise, with the first point at which it has.
     first_points: Vec<(&'static Concern, Option<Point>)>,
 }
@@ -91,7 +96,6 @@ impl Concerns {
         let is_expected = |concern: &Concern| concern.kind == "no_chain" && sweep.kind.is_none();
         let concerns = CONCERNS.iter().filter(|concern| !is_expected(concern));
         Self {
-            names: sweep.names(),
             first_points: concerns.map(|concern| (concern, None)).collect(),
         }
     }
@@ -107,30 +111,30 @@ impl Concerns {
         }
     }
 
-    pub(super) fn warnings(&self) -> Vec<Remark> {
-        self.remarks(true)
+    pub(super) fn warnings(&self, sweep: &Sweep) -> Vec<Remark> {
+        self.remarks(sweep, true)
     }
 
-    pub(super) fn notes(&self) -> Vec<Remark> {
-        self.remarks(false)
+    pub(super) fn notes(&self, sweep: &Sweep) -> Vec<Remark> {
+        self.remarks(sweep, false)
     }
 
-    fn remarks(&self, is_warning: bool) -> Vec<Remark> {
+    fn remarks(&self, sweep: &Sweep, is_warning: bool) -> Vec<Remark> {
         let remark = |(concern, first): &(&Concern, Option<Point>)| {
             let point = first
                 .as_ref()
                 .filter(|_| concern.is_warning == is_warning)?;
             let assignment =
                 |(name, &value): (&String, &f64)| format!("{name} = {}", text::number(value));
-            let place: Vec<String> = self
-                .names
+            let place: Vec<String> = sweep
+                .names()
                 .iter()
                 .zip(&point.inputs)
                 .map(assignment)
                 .collect();
             let message = format!(
                 "{} (first at {})",
-                (concern.message)(point),
+                (concern.message)(point, sweep),
                 place.join(", ")
             );
             Some(Remark::new(concern.kind, message))

@@ -31,8 +31,8 @@ impl Sweep {
         let numbers = (0..count as usize).into_par_iter().map(&number);
         let mut points: Vec<Point> = match self.forms() {
             Some(model) => {
-                let all_inputs = numbers.clone().map(|number| self.inputs(number));
-                model.points_by_forms(&self.plan, self.method(), all_inputs)?
+                let places = numbers.clone().map(|number| self.place(number));
+                model.points_by_forms(&self.plan, self.method(), places)?
             }
             None if self.route.is_serial() => {
                 let numbers = (0..count as usize).map(&number);
@@ -79,6 +79,7 @@ impl Sweep {
 
         if let Some(spectrum) = self.route.spectrum(rounded.as_ref(), exact)? {
             point.take_spectrum(&spectrum, self.method(), self.plan.eigenvalues);
+            point.no_chain_at = spectrum.chain.is_none().then_some(number);
             point.eigenvalues.truncate(self.eigenvalue_count());
         }
         if self.plan.diagonalizable {

@@ -87,7 +87,7 @@ impl Plan {
                 bail!(Input, "{variable} is repeated; vary each name once");
             }
             match variable {
-                Variable::Rate(j) if self.recipe.overrides.contains_key(&j) => {
+                Variable::Rate(j) if self.recipe.is_set(j) => {
                     bail!(
                         Input,
                         "{variable} is both set and varied; do one of the two"

@@ -41,8 +41,8 @@ pub struct Point {
     /// Whether the verdict is the staircase's, and so about a matrix within its tolerance.
     pub is_about_nearby_matrix: bool,
     pub(crate) has_doubtful_eigenvalues: bool,
-    /// Whether the matrix is no Markov chain at this point.
-    pub(crate) is_no_chain: bool,
+    /// If the matrix is no Markov chain at this point, the number of the point.
+    pub(crate) no_chain_at: Option<u64>,
 }
 
 impl Point {
@@ -58,7 +58,7 @@ impl Point {
         self.relaxation_time = spectrum.relaxation_time;
         self.discrete = spectrum.discrete;
         self.has_doubtful_gap = spectrum.has_doubtful_gap();
-        self.is_no_chain = spectrum.chain.is_none();
+
         self.other_method = Some(spectrum.method).filter(|&own| own != method);
 
         if let Some(evidence) = &spectrum.evidence {

@@ -5,8 +5,9 @@ use serde::Serialize;
 use super::{Axis, OptionalQuantity, Plan, Shard};
 use crate::analysis::{MatrixSpec, ModelSpec, Remark, VERSION, as_map};
 use crate::floating::Staircase;
+use crate::matrix::ParametricMatrix;
 use crate::reading::{Reading, Skipped};
-use crate::{Method, Model, Progress, Rational, Recipe, Result};
+use crate::{Expression, Method, Model, Progress, Recipe, Result};
 
 /// All that can be asked of a sweep. [`Run::new`](super::Run::new) checks it.
 #[derive(Clone, Debug)]
@@ -97,7 +98,7 @@ impl Request {
         };
         let swept = match &self.matrix {
             Some(matrix) => Swept::Matrix {
-                matrix_crc32: matrix.pencil()?.checksum(),
+                matrix_crc32: matrix.parametric().map_or(0, ParametricMatrix::checksum),
                 set: matrix.values.clone(),
             },
             None => Swept::Model {
@@ -191,7 +192,7 @@ enum Swept {
     },
     Matrix {
         #[serde(serialize_with = "as_map")]
-        set: Vec<(String, Rational)>,
+        set: Vec<(String, Expression)>,
         /// The checksum of the entries, once those values are set.
         matrix_crc32: u32,
     },

@@ -131,12 +131,12 @@ impl Run {
 
     /// What the points so far give reason to warn of.
     pub fn warnings(&self) -> Vec<Remark> {
-        self.concerns.warnings()
+        self.concerns.warnings(&self.sweep)
     }
 
     /// What else is worth knowing about the points so far, such as the methods that some of them took.
     pub fn notes_on_points(&self) -> Vec<Remark> {
-        self.concerns.notes()
+        self.concerns.notes(&self.sweep)
     }
 
     /// The next points, in parallel. None are left if the list is empty.

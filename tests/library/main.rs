@@ -6,6 +6,7 @@ mod chains;
 mod counts;
 mod dense;
 mod exact;
+mod expressions;
 mod figures;
 mod formats;
 mod gap_errors;

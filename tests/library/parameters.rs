@@ -1,4 +1,4 @@
-//! Entries that are linear in named parameters.
+//! Entries that are formulas in named parameters.
 
 use hilbert_galton::formats::{self, ReadOptions};
 use hilbert_galton::matrix::{self, Basis, LabelledMatrix, ParametricMatrix, UserMatrix};
@@ -39,7 +39,7 @@ fn value_of(cell: &str) -> Result<Matrix> {
 }
 
 #[test]
-fn linear_entries_have_their_exact_values() {
+fn entries_have_their_exact_values() {
     let cases = [
         ("1 - a", "2/3"),
         ("2a", "2/3"),
@@ -57,6 +57,16 @@ fn linear_entries_have_their_exact_values() {
         ("2d", "4"),
         ("-7/3", "-7/3"),
         ("1e-05", "1/100000"),
+        ("1-a*b", "-2/3"),
+        ("(a+1)*(2-a)", "20/9"),
+        ("a/(a + b)", "1/16"),
+        ("-a^2", "-1/9"),
+        ("2a**2", "2/9"),
+        ("b^-d", "1/25"),
+        ("2^3^2", "512"),
+        ("(1 - a)^d/d", "2/9"),
+        ("1/2^3*b", "5/8"),
+        ("(b - 5)^0", "1"),
     ];
     for (cell, value) in cases {
         assert_eq!(exact(&value_of(cell).unwrap()), [value], "{cell}");
@@ -66,14 +76,17 @@ fn linear_entries_have_their_exact_values() {
 #[test]
 fn other_entries_are_refused_as_what_they_are() {
     let cases = [
-        ("1-a*b", "'1-a*b' holds a product of parameters"),
-        ("(a+1)*(2-a)", "product of parameters"),
-        ("1/a", "division by a parameter"),
-        ("a^2", "a power"),
-        ("a**2", "a power"),
+        ("1/(b - 5)", "'1/(b - 5)' divides by zero"),
+        ("sqrt(a - 1)", "at a = 0.333333333333"),
+        ("log(b - 5)", "not a finite real number"),
+        ("exp(1000*b)", "not a finite real number"),
+        ("(-a)^0.5", "not a finite real number"),
+        ("a^1001", "exponent past the limit"),
+        ("((a^999)^999)^999", "bits"),
+        ("2^3a", "two ways"),
         ("a²", "a power"),
-        ("exp(a)", "function call"),
-        ("sqrt(2)/2", "function call"),
+        ("sin(a)", "function call"),
+        ("a(1 - b)", "a product needs its *"),
         ("a + 2*I", "complex"),
         ("a + NaN", "not a finite number"),
         ("a/(1-1)", "divides by zero"),
@@ -87,7 +100,7 @@ fn other_entries_are_refused_as_what_they_are() {
         assert_refused(value_of(cell), words);
         assert_refused(value_of(cell), "row 1, column 1");
     }
-    assert_refused(parametric("1,b\n3,a*b\n"), "line 2, column 2: 'a*b'");
+    assert_refused(parametric("1,b\n3,1/2a\n"), "line 2, column 2: '1/2a'");
     assert_refused(parametric("-d,d\n2d-1,0\n"), "'2d-1' can be read two ways");
 }
 
@@ -101,6 +114,7 @@ fn expressions_have_limits() {
     let nested = |depth: usize| format!("{}b{}", "(".repeat(depth), ")".repeat(depth));
     assert_eq!(exact(&value_of(&nested(NESTING)).unwrap()), ["5"]);
     assert_refused(value_of(&nested(NESTING + 1)), "nesting");
+    assert_refused(value_of(&("a^".repeat(4000) + "b")), "nesting");
 
     let signed = |length: usize| "-".repeat(length - 1) + "b";
     assert_eq!(

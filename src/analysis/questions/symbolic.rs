@@ -4,7 +4,7 @@ use dashu_ratio::RBig;
 use serde::Serialize;
 
 use crate::analysis::{Answer, MatrixSpec, ModelSpec, Process, Remark};
-use crate::matrix::{Multivariate, Pencil, PolynomialMatrix};
+use crate::matrix::{Multivariate, PolynomialMatrix};
 use crate::{Method, Progress, Rational, Result, symbolic};
 
 /// The result of [`symbolic_spectrum`].
@@ -53,14 +53,14 @@ pub fn symbolic_spectrum(
 ) -> Result<Answer<SymbolicSpectrum>> {
     let subject = model.subject(Process::Balls, None)?;
     let board = subject.model_for("--symbolic")?;
-    let is_free = |j: usize| !model.recipe.overrides.contains_key(&j);
+    let is_free = |j: usize| !model.recipe.is_set(j);
     symbolic::check_size(
         board.order(),
         (0..board.n()).filter(|&j| is_free(j)).count(),
     )?;
 
-    let pencil = Pencil::of_model(board, is_free)?;
-    let mut answer = subject.answer(of_pencil(&pencil, seed, progress)?);
+    let polynomials = model.in_free_rates(board)?.polynomials()?;
+    let mut answer = subject.answer(of_polynomials(&polynomials, seed, progress)?);
     answer.inputs.keep_rates_as_symbols();
     Ok(answer)
 }
@@ -71,27 +71,19 @@ pub fn symbolic_spectrum_of_matrix(
     seed: u64,
     progress: &Progress,
 ) -> Result<Answer<SymbolicSpectrum>> {
-    let pencil = matrix.pencil()?;
-    let result = of_polynomials(&matrix.polynomials()?, seed, progress)?;
+    let polynomials = matrix.polynomials()?;
+    let result = of_polynomials(&polynomials, seed, progress)?;
 
     let mut notes = matrix.notes.clone();
-    if let Some(fault) = matrix.near_miss(&pencil)? {
+    if let Some(fault) = matrix.near_miss(&polynomials)? {
         notes.push(Remark::nearly_a_chain(&fault));
     }
     Ok(Answer {
-        inputs: matrix.inputs(&pencil),
+        inputs: matrix.inputs(&polynomials),
         warnings: Vec::new(),
         notes,
         result,
     })
-}
-
-pub(crate) fn of_pencil(
-    pencil: &Pencil,
-    seed: u64,
-    progress: &Progress,
-) -> Result<SymbolicSpectrum> {
-    of_polynomials(&pencil.into(), seed, progress)
 }
 
 pub(crate) fn of_polynomials(

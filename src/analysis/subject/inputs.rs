@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Serialize, Serializer};
 
 use crate::reading::Skipped;
-use crate::{Model, Rational, text};
+use crate::{Expression, Model, Rational, text};
 
 pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// A heading shows a longer recipe as its first rates.
@@ -58,11 +58,11 @@ pub(crate) struct GivenMatrix {
     pub(crate) nonzeros: usize,
     /// The values of its parameters.
     #[serde(skip_serializing_if = "Vec::is_empty", serialize_with = "as_map")]
-    pub(crate) set: Vec<(String, Rational)>,
+    pub(crate) set: Vec<(String, Expression)>,
 }
 
 pub(crate) fn as_map<S: Serializer>(
-    values: &[(String, Rational)],
+    values: &[(String, Expression)],
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
     serializer.collect_map(values.iter().map(|(name, value)| (name, value)))
@@ -152,7 +152,10 @@ impl fmt::Display for GivenMatrix {
         )?;
 
         for (name, value) in &self.set {
-            write!(formatter, ", {name} = {}", text::number(value.to_f64()))?;
+            match value.as_number() {
+                Some(number) => write!(formatter, ", {name} = {}", text::number(number.to_f64()))?,
+                None => write!(formatter, ", {name} = {value}")?,
+            }
         }
         Ok(())
     }

@@ -6,11 +6,10 @@ use super::Source;
 use super::inputs::{Given, GivenMatrix, Inputs};
 use crate::analysis::{Remark, Subject};
 use crate::error::{bail, quoted};
-use crate::matrix::{
-    Direction, ParametricMatrix, Pencil, PolynomialMatrix, UserMatrix, canonical_name,
-};
+use crate::formula::{Formula, canonical_name};
+use crate::matrix::{Direction, ParametricMatrix, PolynomialMatrix, UserMatrix};
 use crate::reading::{Reading, Skipped};
-use crate::{Rational, Result};
+use crate::{Expression, Rational, Result};
 
 /// A user's matrix, and values for some of its parameters. [`Self::subject`] makes it something to ask about.
 ///
@@ -29,9 +28,9 @@ use crate::{Rational, Result};
 pub struct MatrixSpec {
     /// Whether the chain runs by rows or by columns. By default its sums show that.
     pub by: Option<Direction>,
-    /// As it was read, with no parameter set.
+    /// With the `values` set.
     matrix: UserMatrix,
-    pub(crate) values: Vec<(String, Rational)>,
+    pub(crate) values: Vec<(String, Expression)>,
     pub(crate) file: Option<String>,
     pub(crate) skipped: Vec<Skipped>,
     pub(crate) notes: Vec<Remark>,
@@ -53,29 +52,55 @@ impl From<Reading<UserMatrix>> for MatrixSpec {
 impl MatrixSpec {
     /// The parameters that have no value yet, sorted with `x2` before `x10`.
     pub fn parameters(&self) -> Vec<String> {
-        let names = self.all_parameters().iter();
-        names.filter(|name| !self.is_set(name)).cloned().collect()
+        self.parametric()
+            .map_or(Vec::new(), |matrix| matrix.parameters().to_vec())
     }
 
     /// Gives the parameter `name` a value.
-    pub fn set(mut self, name: &str, value: Rational) -> Result<Self> {
+    pub fn set(self, name: &str, value: Rational) -> Result<Self> {
+        self.set_to(name, value.into())
+    }
+
+    /// The same with a `value` that may name other parameters, as `1 - a` does, but not in a circle.
+    pub fn set_to(mut self, name: &str, value: Expression) -> Result<Self> {
         let name = self.free_parameter(name)?;
+        if let UserMatrix::Parametric(matrix) = &mut self.matrix {
+            *matrix = matrix.clone().set_to(&name, value.clone())?;
+        }
         self.values.push((name, value));
         Ok(self)
+    }
+
+    /// The parameters that are set to something that names no other, with their values.
+    pub(crate) fn numbers(&self) -> impl Iterator<Item = (&str, Rational)> {
+        let constant = |value: &Expression| match &value.formula {
+            Formula::Constant(number, _) => Some(Rational(number.value.clone())),
+            _ => None,
+        };
+        self.values
+            .iter()
+            .filter_map(move |(name, value)| Some((name.as_str(), constant(value)?)))
+    }
+
+    /// The matrix with its parameters, if it has any, set or not.
+    pub(crate) fn parametric(&self) -> Option<&ParametricMatrix> {
+        match &self.matrix {
+            UserMatrix::Numbers(_) => None,
+            UserMatrix::Parametric(matrix) => Some(matrix),
+        }
     }
 
     /// The matrix of numbers. Fails if a parameter has no value.
     pub fn subject(self) -> Result<Subject> {
         let spec = matches!(self.matrix, UserMatrix::Parametric(_)).then(|| Arc::new(self.clone()));
-        let numbers = match self.matrix {
-            UserMatrix::Parametric(matrix) => substituted(matrix, &self.values)?.into_numbers(),
-            UserMatrix::Numbers(numbers) => Ok(numbers),
-        };
-        let numbers = numbers.map_err(|error| match &self.file {
-            Some(file) if file == "-" => error.at("standard input"),
-            Some(file) => error.at(file),
-            None => error,
-        })?;
+        let numbers = self
+            .matrix
+            .into_numbers()
+            .map_err(|error| match &self.file {
+                Some(file) if file == "-" => error.at("standard input"),
+                Some(file) => error.at(file),
+                None => error,
+            })?;
         if numbers.is_list_of_moves && self.by == Some(Direction::Rows) {
             bail!(
                 Input,
@@ -104,14 +129,9 @@ impl MatrixSpec {
     pub(crate) fn free_parameter(&self, name: &str) -> Result<String> {
         let canonical = canonical_name(name);
         match &self.matrix {
-            _ if self.is_set(&canonical) => {
-                bail!(
-                    Input,
-                    "the parameter {} has a value already; give it only one",
-                    quoted(name)
-                )
+            UserMatrix::Parametric(matrix) if matrix.parameters().contains(&canonical) => {
+                Ok(canonical)
             }
-            _ if self.all_parameters().contains(&canonical) => Ok(canonical),
             UserMatrix::Parametric(matrix) => Err(matrix.unknown(name)),
             UserMatrix::Numbers(_) => bail!(
                 Input,
@@ -126,60 +146,38 @@ impl MatrixSpec {
     pub(crate) fn keeping(&self, is_kept: impl Fn(&str) -> bool) -> Self {
         let mut spec = self.clone();
         spec.values.retain(|(name, _)| is_kept(name));
+        if let UserMatrix::Parametric(matrix) = &mut spec.matrix {
+            let dropped = self.values.iter().filter(|(name, _)| !is_kept(name));
+            *matrix = dropped.fold(matrix.clone(), |matrix, (name, _)| matrix.freed(name));
+        }
         spec
     }
 
-    /// The matrix as a function of the parameters that have no value.
-    pub(crate) fn pencil(&self) -> Result<Pencil> {
-        Ok(match &self.matrix {
-            UserMatrix::Numbers(numbers) => Pencil::constant(&numbers.matrix),
-            UserMatrix::Parametric(matrix) => substituted(matrix.clone(), &self.values)?.into(),
-        })
-    }
-
-    /// The entries as polynomials in the parameters that have no value.
+    /// The entries as polynomials in the parameters that have no value. Fails, with its cell, if one is none.
     pub(crate) fn polynomials(&self) -> Result<PolynomialMatrix> {
-        Ok(PolynomialMatrix::from(&self.pencil()?))
+        match &self.matrix {
+            UserMatrix::Numbers(numbers) => Ok(PolynomialMatrix::from(&numbers.matrix)),
+            UserMatrix::Parametric(matrix) => matrix.polynomials(),
+        }
     }
 
-    /// The record of this matrix, for an answer about its `pencil`.
-    pub(crate) fn inputs(&self, pencil: &Pencil) -> Inputs {
+    /// The record of this matrix, for an answer about its `polynomials`.
+    pub(crate) fn inputs(&self, polynomials: &PolynomialMatrix) -> Inputs {
         let given = GivenMatrix {
             matrix: self.file.clone(),
-            order: pencil.order,
-            nonzeros: pencil.entries().count(),
+            order: polynomials.order,
+            nonzeros: polynomials.entries.len(),
             set: self.values.clone(),
         };
         Inputs::new(Given::Matrix(given), Some(self.skipped.clone()))
     }
 
-    /// If the matrix, whose `pencil` this is, looks meant as a chain and is none: what is wrong.
-    pub(crate) fn near_miss(&self, pencil: &Pencil) -> Result<Option<String>> {
+    /// If the matrix, whose `polynomials` these are, looks meant as a chain and is none: what is wrong.
+    pub(crate) fn near_miss(&self, polynomials: &PolynomialMatrix) -> Result<Option<String>> {
         match &self.matrix {
-            UserMatrix::Parametric(matrix) => Ok(pencil.near_miss(matrix.labels())),
+            UserMatrix::Parametric(matrix) => Ok(polynomials.near_miss(matrix.labels())),
             UserMatrix::Numbers(numbers) if numbers.matrix.chain()?.is_some() => Ok(None),
             UserMatrix::Numbers(numbers) => numbers.matrix.near_miss(numbers.labels.as_deref()),
         }
     }
-
-    fn all_parameters(&self) -> &[String] {
-        match &self.matrix {
-            UserMatrix::Numbers(_) => &[],
-            UserMatrix::Parametric(matrix) => matrix.parameters(),
-        }
-    }
-
-    fn is_set(&self, name: &str) -> bool {
-        self.values.iter().any(|(own, _)| own == name)
-    }
-}
-
-fn substituted(
-    mut matrix: ParametricMatrix,
-    values: &[(String, Rational)],
-) -> Result<ParametricMatrix> {
-    for (name, value) in values {
-        matrix = matrix.set(name, value)?;
-    }
-    Ok(matrix)
 }

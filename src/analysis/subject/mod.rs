@@ -242,13 +242,15 @@ impl Subject {
         }
     }
 
-    /// Its matrix as a function of all its parameters, whatever values they have been given.
+    /// Its entries as polynomials in all parameters that have a number for their value.
     #[cfg(feature = "plot")]
-    pub(crate) fn pencil(&self) -> Result<matrix::Pencil> {
+    pub(crate) fn polynomials(&self) -> Result<matrix::PolynomialMatrix> {
         match (&self.source, &self.spec) {
-            (Source::Model(board), _) => matrix::Pencil::of_model(board, |_| true),
-            (_, Some(spec)) => spec.keeping(|_| false).pencil(),
-            (Source::Matrix(given), None) => Ok(matrix::Pencil::constant(&given.matrix)),
+            (Source::Model(board), _) => matrix::ParametricMatrix::of_model(board)?.polynomials(),
+            (_, Some(spec)) => spec
+                .keeping(|name| spec.numbers().all(|(own, _)| own != name))
+                .polynomials(),
+            (Source::Matrix(given), None) => Ok((&given.matrix).into()),
         }
     }
 

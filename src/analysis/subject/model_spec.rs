@@ -4,8 +4,9 @@ use super::Source;
 use super::inputs::{Given, GivenModel, Inputs};
 use crate::analysis::{Process, Remark, Subject};
 use crate::error::bail;
+use crate::matrix::ParametricMatrix;
 use crate::reading::{Reading, Skipped};
-use crate::{Board, Model, Recipe, Result, limits};
+use crate::{Board, Model, Rational, Recipe, Result, limits};
 
 /// A model, its rates and perhaps its size. [`Self::subject`] makes it something to ask about.
 #[derive(Clone, Debug)]
@@ -67,6 +68,36 @@ impl ModelSpec {
         Ok(self.describing(Board::new(rates).with_model(self.model), counts_bins))
     }
 
+    /// The matrix of `board`, which is this model, in those of its rates that are not set.
+    pub(crate) fn in_free_rates(&self, board: &Board) -> Result<ParametricMatrix> {
+        let mut matrix = ParametricMatrix::of_model(board)?;
+        let numbers = self
+            .recipe
+            .overrides
+            .iter()
+            .map(|(j, value)| (format!("x{j}"), Rational(value.clone()).into()));
+        let parameter = self
+            .recipe
+            .parameter()
+            .and_then(|(name, value)| Some((name.to_owned(), Rational(value?.clone()).into())));
+
+        // A rate may be missing from the matrix, as x_n always is.
+        for (name, value) in self
+            .recipe
+            .ties
+            .iter()
+            .rev()
+            .cloned()
+            .chain(numbers)
+            .chain(parameter)
+        {
+            if matrix.parameters().contains(&name) {
+                matrix = matrix.set_to(&name, value)?;
+            }
+        }
+        Ok(matrix)
+    }
+
     pub(super) fn describing(&self, board: Board, counts_bins: bool) -> Subject {
         let given = Given::Model(GivenModel {
             model: board.model(),
@@ -74,7 +105,9 @@ impl ModelSpec {
             counts_bins,
             is_symbolic: false,
             recipe: self.recipe.to_string(),
-            is_plain_family: self.recipe.listed().is_none() && self.recipe.overrides.is_empty(),
+            is_plain_family: self.recipe.listed().is_none()
+                && self.recipe.overrides.is_empty()
+                && !self.recipe.has_ties(),
             rates: board.rates().values(),
             rounded: board.rates().is_rounded(),
             rates_file: self.rates_file.clone(),

@@ -1,12 +1,12 @@
 //! What a cell of a table looks like, and reading it as an entry of a matrix.
 
-use super::expression::{Expression, Token};
-use super::linear;
+use super::expression::{Arithmetic, Token};
+use super::formula;
 use super::number::{Marks, is_numeric};
-use crate::error::{bail, quoted};
+use crate::error::bail;
 use crate::matrix::{Origin, UserEntries, Value, WrittenFormula};
 use crate::rational::plain_spelling;
-use crate::{Error, Result, limits};
+use crate::{Error, Expression, Result};
 
 /// What programs and people write for a value that is missing, in lower case.
 const MISSING: [&str; 9] = [
@@ -46,10 +46,10 @@ pub(super) fn is_plainly_entry(cell: &str) -> bool {
     let plain = plain_spelling(cell);
     let starts_so = plain.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c))
         || plain.starts_with("(-");
-    starts_so && (is_numeric(cell) || Expression::parse(cell).is_some())
+    starts_so && (is_numeric(cell) || Arithmetic::parse(cell).is_some())
 }
 
-/// The first parameter in `cell`, if that is a real expression with one. `n/a` is no quotient.
+/// The first parameter or function in `cell`, if that is a real expression with one. `n/a` is no quotient.
 pub(super) fn parameter(cell: &str) -> Option<&str> {
     // `1-d` and `2e` look like numbers with an exponent.
     let is_number = is_numeric(cell)
@@ -57,7 +57,7 @@ pub(super) fn parameter(cell: &str) -> Option<&str> {
     if is_number || MISSING.iter().any(|word| word.eq_ignore_ascii_case(cell)) {
         return None;
     }
-    Expression::parse(cell)
+    Arithmetic::parse(cell)
         .filter(|expression| !expression.is_complex())?
         .first_parameter()
 }
@@ -83,7 +83,7 @@ pub(super) fn check_no_factor(number: usize, text: &str) -> Result<()> {
         None => (false, operand),
     };
     let factor = factor.trim_end_matches('.').trim();
-    let is_expression = Expression::parse(factor).is_some();
+    let is_expression = Arithmetic::parse(factor).is_some();
     if is_plainly_entry(factor) || is_expression && (is_assigned || factor.starts_with('(')) {
         bail!(
             Input,
@@ -130,43 +130,43 @@ pub(crate) fn entry(cell: &str, marks: Marks, origin: Origin) -> Result<Value> {
 pub(super) fn arithmetic_entry(cell: &str, marks: Marks, origin: Origin) -> Result<Value> {
     let outcome = entry(cell, marks, origin);
     if matches!(outcome, Err(Error::Input(_)))
-        && let Some(expression) = Expression::parse(cell)
+        && let Some(expression) = Arithmetic::parse(cell)
         && expression.first_parameter().is_none()
     {
-        return formula(&expression, cell, marks, origin);
+        return written_formula(&expression, cell, marks, origin);
     }
     outcome
 }
 
-fn formula(expression: &Expression<'_>, cell: &str, marks: Marks, origin: Origin) -> Result<Value> {
-    if cell.chars().count() > limits::EXPRESSION_LENGTH {
-        bail!(
-            Limit,
-            "{} is past the limit of {} characters in an entry; shorten it",
-            quoted(cell),
-            limits::EXPRESSION_LENGTH
-        );
-    }
+fn written_formula(
+    expression: &Arithmetic<'_>,
+    cell: &str,
+    marks: Marks,
+    origin: Origin,
+) -> Result<Value> {
     Ok(Value::Formula(Box::new(WrittenFormula {
-        formula: linear::formula(expression, cell, marks)?,
-        text: cell.to_owned(),
+        expression: Expression {
+            formula: formula::formula(expression, cell, marks)?,
+            text: cell.to_owned(),
+        },
+        is_negated: false,
         origin,
     })))
 }
 
 /// The formula in a `cell` that is no number for the reason in `error`.
 fn formula_instead(error: Error, cell: &str, marks: Marks, origin: Origin) -> Result<Value> {
-    let is_power = |expression: &Expression<'_>| expression.tokens().contains(&Token::Power);
-    match Expression::parse(cell) {
+    let is_power = |expression: &Arithmetic<'_>| expression.tokens().contains(&Token::Power);
+    match Arithmetic::parse(cell) {
         Some(expression) if holds_parameter(cell) || is_power(&expression) => {
-            formula(&expression, cell, marks, origin)
+            written_formula(&expression, cell, marks, origin)
         }
-        None if holds_call(cell) => Err(linear::not_linear(cell, "a function call")),
+        None if holds_call(cell) => Err(formula::unknown_function(cell)),
         _ => Err(error),
     }
 }
 
-/// Whether a name in `cell` has a bracket right after it, as in `exp(a)` or `Sqrt[2]`.
+/// Whether a name in `cell` has a bracket right after it, as in `sin(a)` or `Sqrt[2]`.
 fn holds_call(cell: &str) -> bool {
     cell.match_indices(['(', '[']).any(|(at, _)| {
         let before = cell[..at].trim_end_matches(|c: char| c.is_ascii_digit() || c == '_');
@@ -190,7 +190,7 @@ pub(super) fn check_fortran_exponents<S: AsRef<str>>(
     for cell in cells {
         let cell = cell.as_ref();
         if letters.iter().any(|letter| cell.contains(letter)) && !holds_parameter(cell) {
-            return Err(linear::fortran_or_parameter(cell));
+            return Err(formula::fortran_or_parameter(cell));
         }
     }
     Ok(())

@@ -1,5 +1,7 @@
 //! Telling arithmetic in named parameters, such as `1 - a`, `2p` or `fix/2 + 1`, from other text.
 
+use crate::formula::Function;
+
 /// The names that stand for the imaginary unit.
 const IMAGINARY: [&str; 4] = ["i", "I", "j", "im"];
 /// The names that stand for no number, in any case.
@@ -29,11 +31,11 @@ pub(super) enum Token<'a> {
 
 /// A cell that is well-formed arithmetic.
 #[derive(Debug)]
-pub(super) struct Expression<'a> {
+pub(super) struct Arithmetic<'a> {
     tokens: Vec<Token<'a>>,
 }
 
-impl<'a> Expression<'a> {
+impl<'a> Arithmetic<'a> {
     /// One pass over `cell`, with no recursion. `None` if it is not well formed.
     pub(crate) fn parse(cell: &'a str) -> Option<Self> {
         let mut tokens = Vec::new();
@@ -44,11 +46,13 @@ impl<'a> Expression<'a> {
         while !rest.is_empty() {
             let touches_number =
                 matches!(tokens.last(), Some(Token::Number(_))) && !rest.starts_with(' ');
+            let follows_function =
+                matches!(tokens.last(), Some(Token::Name(name)) if Function::named(name).is_some());
             let (token, after) = next_token(rest.trim_start())?;
             match (token, wants_operand) {
                 (Token::Number(_) | Token::Name(_), true) => wants_operand = false,
                 (Token::Name(_), false) if touches_number => {}
-                (Token::Open, false) if touches_number => {
+                (Token::Open, false) if touches_number || follows_function => {
                     depth += 1;
                     wants_operand = true;
                 }
@@ -83,7 +87,7 @@ impl<'a> Expression<'a> {
         self.names().any(is_imaginary)
     }
 
-    /// The first name that is free to stand for a parameter.
+    /// The first name that is free to stand for a parameter, or that of a function.
     pub(super) fn first_parameter(&self) -> Option<&'a str> {
         self.names()
             .find(|name| !is_imaginary(name) && !is_no_number(name))
@@ -144,12 +148,12 @@ mod tests {
         ];
         for (cell, parameter) in cases {
             assert_eq!(
-                Expression::parse(cell).unwrap().first_parameter(),
+                Arithmetic::parse(cell).unwrap().first_parameter(),
                 Some(parameter)
             );
         }
         for cell in ["", "-", "AA+", "state 1", "|0>", "(1,2)", "(a", "a)", "1 a"] {
-            assert!(Expression::parse(cell).is_none(), "{cell}");
+            assert!(Arithmetic::parse(cell).is_none(), "{cell}");
         }
     }
 
@@ -161,7 +165,7 @@ mod tests {
             ("2im", true),
             ("-Inf", false),
         ] {
-            let expression = Expression::parse(cell).unwrap();
+            let expression = Arithmetic::parse(cell).unwrap();
             assert_eq!(expression.first_parameter(), None);
             assert_eq!(expression.is_complex(), is_complex);
         }

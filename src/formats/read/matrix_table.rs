@@ -4,7 +4,8 @@ use super::cell::{self, are_counts};
 use super::table::{Lines, Table};
 use super::{labels, marked, moves, no_reading};
 use crate::error::bail;
-use crate::matrix::{UserEntries, UserMatrix, canonical_name};
+use crate::formula::canonical_name;
+use crate::matrix::{UserEntries, UserMatrix};
 use crate::reading::{ReadOptions, Reading};
 use crate::{Error, Matrix, Result, limits};
 

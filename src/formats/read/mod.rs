@@ -2,9 +2,9 @@
 
 mod cell;
 mod expression;
+mod formula;
 pub(super) mod from_cells;
 pub(super) mod labels;
-mod linear;
 mod marked;
 pub(super) mod matrix_table;
 mod moves;

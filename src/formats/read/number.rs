@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::expression::Expression;
+use super::expression::Arithmetic;
 use crate::error::{bail, quoted};
 use crate::matrix::Number;
 use crate::rational::{nearest, plain_spelling};
@@ -191,7 +191,7 @@ pub(crate) fn parse(text: &str) -> Result<Number> {
         return Ok(Number::decimal(text, value));
     }
     if !is_numeric(text)
-        && Expression::parse(text).is_some_and(|expression| expression.is_complex())
+        && Arithmetic::parse(text).is_some_and(|expression| expression.is_complex())
     {
         bail!(
             Input,

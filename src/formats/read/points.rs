@@ -3,7 +3,7 @@
 use super::cell::are_placeholders;
 use super::rates::{check_first_row, column_names, doubt_mixed_fractions};
 use super::table::{Delimiter, Table};
-use crate::matrix::canonical_name;
+use crate::formula::canonical_name;
 use crate::reading::Reading;
 use crate::sweep::{Axis, Variable};
 use crate::{Result, memory};

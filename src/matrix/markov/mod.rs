@@ -10,7 +10,7 @@ use std::str::FromStr;
 use dashu_ratio::RBig;
 use serde::Serialize;
 
-use super::{Matrix, Pencil};
+use super::{Matrix, Multivariate, PolynomialMatrix};
 use crate::error::{bail, quoted};
 use crate::{Error, Result, memory, text};
 
@@ -366,7 +366,7 @@ impl Matrix {
     }
 }
 
-impl Pencil {
+impl PolynomialMatrix {
     /// As [`Matrix::near_miss`], by the exact sums alone: the signs depend on the parameters.
     pub(crate) fn near_miss(&self, labels: Option<&[String]>) -> Option<String> {
         let all = Convention::all(&Direction::BOTH).map(|chain| self.faults(chain, labels));
@@ -375,20 +375,13 @@ impl Pencil {
     }
 
     fn faults(&self, chain: Convention, labels: Option<&[String]>) -> Faults {
-        // A sum is its constant, and then the coefficient of each parameter.
-        let mut target = vec![RBig::ZERO; 1 + self.parameters.len()];
-        let mut sums = vec![target.clone(); self.order];
-        if chain.kind == ChainKind::Transition {
-            target[0] = RBig::ONE;
-        }
-
+        let target =
+            Multivariate::linear(&[RBig::from(u8::from(chain.kind == ChainKind::Transition))]);
+        let mut sums = vec![Multivariate::default(); self.order];
         let mut is_filled = vec![false; self.order];
-        for term in &self.terms {
-            let line = chain
-                .direction
-                .line(term.row as usize, term.column as usize);
-            let place = term.parameter.map_or(0, |index| index + 1);
-            sums[line][place] += &term.coefficient;
+        for entry in &self.entries {
+            let line = chain.direction.line(entry.row, entry.column);
+            sums[line] += &entry.value;
             is_filled[line] = true;
         }
         let filled_lines = is_filled.into_iter().filter(|&is_filled| is_filled).count();
@@ -403,7 +396,13 @@ impl Pencil {
         Faults {
             count: lines.len(),
             looks_meant: 2 * lines.len() < filled_lines,
-            reason: sum_fault(chain, line, label, &self.spell(&sums[line]), lines.len()),
+            reason: sum_fault(
+                chain,
+                line,
+                label,
+                &sums[line].spell(&self.parameters),
+                lines.len(),
+            ),
             ..Faults::default()
         }
     }

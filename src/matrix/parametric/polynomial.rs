@@ -7,8 +7,8 @@ use std::ops::{AddAssign, Mul};
 
 use dashu_ratio::RBig;
 
-use super::Term;
-use super::pencil::Pencil;
+use crate::Rational;
+use crate::matrix::Matrix;
 use crate::rational::power;
 
 /// A product of powers of parameters, which are known by their indices. The default is 1.
@@ -140,7 +140,6 @@ impl Multivariate {
     }
 
     /// Its exact value, where each parameter has the value at its index.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub(crate) fn evaluate(&self, values: &[RBig]) -> RBig {
         self.terms()
             .map(|(monomial, c)| c * monomial.evaluate(values))
@@ -216,22 +215,18 @@ pub(crate) struct PolynomialEntry {
     pub(crate) value: Multivariate,
 }
 
-impl From<&Pencil> for PolynomialMatrix {
-    fn from(pencil: &Pencil) -> Self {
-        let summand = |term: &Term| {
-            let monomial = Monomial::new(term.parameter.map(|index| (index, 1)));
-            (monomial, term.coefficient.clone())
+/// A matrix of numbers, as they were written.
+impl From<&Matrix> for PolynomialMatrix {
+    fn from(matrix: &Matrix) -> Self {
+        let entry = |(row, column, Rational(value))| PolynomialEntry {
+            row,
+            column,
+            value: Multivariate::linear(&[value]),
         };
-        let entry = |terms: &[Term]| PolynomialEntry {
-            row: terms[0].row as usize,
-            column: terms[0].column as usize,
-            value: terms.iter().map(summand).collect(),
-        };
-        let entries = pencil.entries().map(entry);
         Self {
-            order: pencil.order,
-            parameters: pencil.parameters.clone(),
-            entries: entries.filter(|entry| !entry.value.is_zero()).collect(),
+            order: matrix.order(),
+            parameters: Vec::new(),
+            entries: matrix.exact_entries().map(entry).collect(),
         }
     }
 }

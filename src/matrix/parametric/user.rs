@@ -1,15 +1,10 @@
 //! A user's matrix, of numbers or with parameters, and collecting it entry by entry.
 
-use std::collections::HashSet;
 use std::fmt;
 
-use super::formula::Formula;
-use crate::error::{bail, quoted};
+use super::layout::{Layout, LayoutBuilder, Summand};
 use crate::matrix::{Coordinates, LabelledMatrix, Number, ParametricMatrix, Spelling};
-use crate::{Result, limits, memory};
-
-/// About what a formula with two summands takes, with its terms in a [`ParametricMatrix`].
-const FORMULA_BYTES: f64 = 800.0;
+use crate::{Expression, Result, memory};
 
 /// What a file or a program gave as a matrix.
 #[derive(Clone, Debug)]
@@ -52,9 +47,10 @@ impl fmt::Display for Origin {
 /// A formula with what a message about it needs.
 #[derive(Clone, Debug)]
 pub(crate) struct WrittenFormula {
-    pub(crate) formula: Formula,
-    pub(crate) text: String,
+    pub(crate) expression: Expression,
     pub(crate) origin: Origin,
+    /// Whether it counts with the opposite sign, as on a diagonal.
+    pub(crate) is_negated: bool,
 }
 
 /// What a cell holds.
@@ -70,30 +66,23 @@ impl Value {
             Self::Number(number) => Self::Number(number.negated()),
             Self::Formula(written) => {
                 let mut negated = written.clone();
-                negated.formula.negate();
+                negated.is_negated ^= true;
                 Self::Formula(negated)
             }
         }
     }
 }
 
-/// A formula, and the entry of the [`Coordinates`] that waits for its value.
-#[derive(Clone, Debug)]
-pub(super) struct Slot {
-    pub(crate) at: usize,
-    pub(crate) written: Box<WrittenFormula>,
-    /// It is the rate or the probability of a move, and so not negative.
-    pub(crate) is_move: bool,
-}
-
 /// The entries of a matrix, in any order. Those at one place add up.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct UserEntries {
     /// With a zero for each formula.
-    pub(crate) numbers: Coordinates,
-    /// In the order in which they were set.
-    pub(super) slots: Vec<Slot>,
-    pub(crate) parameters: HashSet<String>,
+    numbers: Coordinates,
+    /// For each entry that is a formula: its place in `numbers`, and what it is.
+    formulas: Vec<(usize, Summand)>,
+    /// The place in `numbers` of the entry that each of its corrections belongs to.
+    corrected: Vec<usize>,
+    layout: LayoutBuilder,
     /// Why the first row and column are not labels, for an error about a formula there.
     pub(crate) reason: Option<String>,
 }
@@ -103,8 +92,9 @@ impl UserEntries {
     pub(crate) fn zeroed(count: usize) -> Result<Self> {
         Ok(Self {
             numbers: Coordinates::zeroed(count)?,
-            slots: Vec::new(),
-            parameters: HashSet::new(),
+            formulas: Vec::new(),
+            corrected: Vec::new(),
+            layout: LayoutBuilder::default(),
             reason: None,
         })
     }
@@ -123,60 +113,52 @@ impl UserEntries {
     #[inline]
     fn put(&mut self, at: usize, row: u32, column: u32, value: Value, is_move: bool) -> Result<()> {
         let number = match value {
-            Value::Number(number) => number,
+            Value::Number(number) => {
+                self.corrected
+                    .extend(number.correction.is_some().then_some(at));
+                number
+            }
             Value::Formula(written) => {
-                self.add_slot(Slot {
-                    at,
-                    written,
+                let WrittenFormula {
+                    expression,
+                    origin,
+                    is_negated,
+                } = *written;
+                let part = self.layout.formula(
+                    expression,
+                    || origin.to_string(),
                     is_move,
-                })?;
+                    row == 0 || column == 0,
+                )?;
+                if self.formulas.len() == self.formulas.capacity() {
+                    memory::require(
+                        64.0 * self.formulas.len() as f64,
+                        "the entries with parameters",
+                    )?;
+                }
+                self.formulas.push((at, Summand::new(part, is_negated)));
                 Number::new(0.0, Spelling::Exact)
             }
         };
         self.numbers.set(at, row, column, number)
     }
 
-    fn add_slot(&mut self, slot: Slot) -> Result<()> {
-        for name in slot.written.formula.parameters() {
-            if self.parameters.contains(name) {
-                continue;
-            }
-            if self.parameters.len() == limits::PARAMETERS {
-                bail!(
-                    Limit,
-                    "{}: {} is past the limit of {} parameters; write numbers for some",
-                    slot.written.origin,
-                    quoted(name),
-                    limits::PARAMETERS
-                );
-            }
-            self.parameters.insert(name.clone());
-        }
-
-        if self.slots.len() == self.slots.capacity() {
-            let bytes = FORMULA_BYTES * self.slots.len() as f64;
-            memory::require(bytes, "the entries with parameters")?;
-        }
-        self.slots.push(slot);
-        Ok(())
-    }
-
     pub(crate) fn has_parameter(&self, name: &str) -> bool {
-        self.parameters.contains(name)
+        self.layout.parameters.contains(name)
     }
 
     pub(crate) fn has_parameters(&self) -> bool {
-        !self.parameters.is_empty()
+        !self.layout.parameters.is_empty()
     }
 
     /// The matrix, for entries that are known to lie inside it.
     pub(crate) fn into_matrix(
-        self,
+        mut self,
         order: usize,
         labels: Option<Vec<String>>,
         is_list_of_moves: bool,
     ) -> Result<UserMatrix> {
-        if self.slots.is_empty() {
+        if self.formulas.is_empty() {
             return Ok(UserMatrix::Numbers(LabelledMatrix {
                 matrix: self.numbers.into_matrix(order)?,
                 labels,
@@ -184,11 +166,50 @@ impl UserEntries {
             }));
         }
 
-        let matrix = ParametricMatrix::new(self, order, labels, is_list_of_moves)?;
-        if matrix.parameters().is_empty() {
-            Ok(UserMatrix::Numbers(matrix.into_numbers()?))
-        } else {
-            Ok(UserMatrix::Parametric(matrix))
+        let reason = self.reason.take();
+        let layout = self.into_layout(order)?;
+        ParametricMatrix::new(layout, labels, is_list_of_moves, reason).into_user_matrix()
+    }
+
+    fn into_layout(mut self, order: usize) -> Result<Layout> {
+        let numbers = &self.numbers;
+        memory::require(32.0 * numbers.len() as f64, "the entries with parameters")?;
+        let mut summands: Vec<Option<Summand>> = vec![None; numbers.len()];
+        for &(at, summand) in &self.formulas {
+            summands[at] = Some(summand);
         }
+
+        for (&at, correction) in self.corrected.iter().zip(&numbers.corrections) {
+            let number = Number {
+                correction: Some(correction.amount.clone()),
+                ..numbers.without_correction(at)
+            };
+            summands[at] = Some(Summand::new(self.layout.number(number)?, false));
+        }
+
+        let mut entries = Vec::new();
+        for (at, summand) in summands.into_iter().enumerate() {
+            let number = numbers.without_correction(at);
+            let summand = match summand {
+                Some(summand) => summand,
+                None if number.value == 0.0 && number.spelling.rounding(0.0) == 0.0 => continue,
+                None => Summand::new(self.layout.number(number)?, false),
+            };
+            entries.push((numbers.columns[at], numbers.rows[at], summand));
+        }
+        entries.sort_unstable();
+
+        let mut rest = &entries[..];
+        for column in 0..order as u32 {
+            let (own, later) = rest.split_at(rest.partition_point(|entry| entry.0 == column));
+            self.layout.push_column(
+                &mut own
+                    .iter()
+                    .map(|&(_, row, summand)| (row, summand))
+                    .collect::<Vec<_>>(),
+            )?;
+            rest = later;
+        }
+        Ok(self.layout.finish())
     }
 }

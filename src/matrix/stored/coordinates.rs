@@ -86,6 +86,11 @@ impl Coordinates {
         Correction::record(&mut self.corrections, row, column, number)
     }
 
+    /// Entry number `at`, as far as its `f64` and its spelling give it.
+    pub(crate) fn without_correction(&self, at: usize) -> Number {
+        Number::new(self.values[at], Spelling::unpack(self.spellings[at]))
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.values.len()
     }

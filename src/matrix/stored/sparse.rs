@@ -101,7 +101,7 @@ impl Matrix {
     }
 
     /// Refuses more entries than the 32-bit offsets of SciPy can count.
-    pub(super) fn check_entries(entries: usize) -> Result<()> {
+    pub(crate) fn check_entries(entries: usize) -> Result<()> {
         if entries > i32::MAX as usize {
             bail!(
                 Limit,

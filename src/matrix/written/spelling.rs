@@ -336,6 +336,24 @@ impl Number {
         }
     }
 
+    /// A text that reads back as this number, with the same rounding.
+    pub(crate) fn to_text(&self) -> String {
+        match self.spelling {
+            Spelling::Zero { decimals } => format!("{:.*}", usize::from(decimals), 0.0),
+            Spelling::Decimal { digits, .. } if usize::from(digits) <= SAFE_DIGITS => {
+                let decimals = i32::from(digits) - Decimal::shortest(self.value).magnitude();
+                match usize::try_from(decimals) {
+                    Ok(decimals @ 1..=MAX_DIGITS) => format!("{:.decimals$}", self.value),
+                    _ => format!("{:.*e}", usize::from(digits) - 1, self.value),
+                }
+            }
+            Spelling::Exact => self.to_rational().to_string(),
+            _ => format!("{:?}", self.value)
+                .trim_end_matches(".0")
+                .to_owned(),
+        }
+    }
+
     pub(crate) fn negated(&self) -> Self {
         Self {
             value: -self.value,

@@ -1,20 +1,15 @@
 //! A user's matrix whose parameters a sweep varies: its entries at a point, and what kind of chain it is.
 
-use std::cell::LazyCell;
-
 use dashu_ratio::RBig;
 
 use super::Varied;
 use crate::analysis::{MatrixSpec, Subject};
 use crate::error::{bail, quoted};
-use crate::matrix::{ChainKind, Pencil, Term};
-use crate::rational::nearest;
+use crate::matrix::{ChainKind, ParametricMatrix};
 use crate::sweep::place::Place;
 use crate::sweep::{Axis, Plan};
-use crate::{Matrix, Method, Rational, Result, structure};
+use crate::{Matrix, Method, Result, structure};
 
-/// An entry that is smaller than this share of its terms has lost digits, and is summed again in fractions.
-const CANCELLATION: f64 = 0.125;
 /// So many points, evenly spread, tell what kind of chain the sweep is about.
 const PROBES: u64 = 257;
 /// Fewer do for a large matrix: together they have at most this many entries.
@@ -22,17 +17,14 @@ const PROBED_ENTRIES: usize = 1 << 22;
 
 #[derive(Debug)]
 pub(super) struct VariedMatrix {
-    spec: MatrixSpec,
-    pencil: Pencil,
-    /// The coefficient of each term, rounded.
-    coefficients: Vec<f64>,
+    matrix: ParametricMatrix,
     /// For each parameter, its place among the varied values.
     places: Vec<usize>,
 }
 
 impl Varied for VariedMatrix {
     fn largest_order(&self) -> u64 {
-        self.pencil.order as u64
+        self.matrix.order() as u64
     }
 
     /// That of the first chain among some points. Fails if there is none, and nothing else is asked for.
@@ -71,7 +63,10 @@ impl Varied for VariedMatrix {
     fn prepare(&mut self, _: &Plan, method: Method) -> Result<()> {
         match method {
             Method::Deflation => {
-                structure::spectrum_of_matrix(&self.in_general_position()?).map(drop)
+                {
+                    // What deflation finds in general position, it finds everywhere.
+                    structure::spectrum_of_matrix(&self.in_general_position()?).map(drop)
+                }
             }
             Method::Formula => bail!(
                 NotApplicable,
@@ -82,20 +77,21 @@ impl Varied for VariedMatrix {
     }
 
     fn subject(&self, plan: &Plan, place: Place<'_>) -> Result<Subject> {
-        let values = place.exact_values();
-        let mut spec = self.spec.clone();
-        for (name, &index) in self.pencil.parameters.iter().zip(&self.places) {
-            spec = spec.set(name, Rational(values[index].clone()))?;
-        }
+        // A sweep goes on through matrices that are no chains.
+        let matrix = self
+            .matrix
+            .exactly_at(&self.own(&place.exact_values()), false)?;
+        Ok(Subject::matrix_at_point(
+            matrix.with_progress(plan.progress.muted()),
+        ))
+    }
 
-        // A list of moves refuses a negative rate, where a sweep goes on through matrices that are no chains.
-        let subject = match spec.subject() {
-            Err(crate::Error::Input(_)) => {
-                Subject::matrix_at_point(self.at_place(place, &place.values())?)
-            }
-            outcome => outcome?,
-        };
-        Ok(subject.with_progress(plan.progress.muted()))
+    fn why_no_chain(&self, place: Place<'_>) -> Option<String> {
+        let matrix = self
+            .matrix
+            .exactly_at(&self.own(&place.exact_values()), true);
+        let outcome = matrix.and_then(|matrix| matrix.chains(None, self.matrix.labels()));
+        outcome.err().map(|error| error.to_string())
     }
 
     fn rounded(&self, plan: &Plan, place: Place<'_>, values: &[f64]) -> Result<Option<Subject>> {
@@ -117,16 +113,15 @@ impl VariedMatrix {
             }
             varied.push(name);
         }
-        if varied.is_empty() {
+        let Some(matrix) = spec.parametric().filter(|_| !varied.is_empty()) else {
             bail!(
                 Input,
                 "a sweep needs something to vary; give an axis such as a=0:2:5, or a file of points"
             );
-        }
+        };
 
-        let pencil = spec.pencil()?;
         let mut places = Vec::new();
-        for name in &pencil.parameters {
+        for name in matrix.parameters() {
             let Some(place) = varied.iter().position(|own| own == name) else {
                 bail!(
                     Input,
@@ -137,58 +132,37 @@ impl VariedMatrix {
             places.push(place);
         }
         Ok(Self {
-            spec: spec.clone(),
-            coefficients: pencil
-                .terms
-                .iter()
-                .map(|term| nearest(&term.coefficient))
-                .collect(),
-            pencil,
+            matrix: matrix.clone(),
             places,
         })
     }
 
+    /// The value of each parameter, among the varied `values`.
+    fn own<T: Clone>(&self, values: &[T]) -> Vec<T> {
+        self.places
+            .iter()
+            .map(|&place| values[place].clone())
+            .collect()
+    }
+
+    /// The matrix in floating point at a `place`, where the varied quantities have these `values`.
     fn at_place(&self, place: Place<'_>, values: &[f64]) -> Result<Matrix> {
-        let exact = LazyCell::new(|| place.exact_values());
-        self.at(values, |index| exact[index].clone())
+        let own = self.places.iter().map(|&place| values[place]);
+        self.matrix.at(own, || self.own(&place.exact_values()))
     }
 
-    /// The matrix where the varied quantities have these `values`, whose fractions `exact(place)` gives.
-    fn at(&self, values: &[f64], exact: impl Fn(usize) -> RBig) -> Result<Matrix> {
-        let place_of = |term: &Term| term.parameter.map(|index| self.places[index]);
-        let mut coefficients = self.coefficients.iter();
-
-        let entry = |terms: &[Term]| {
-            let mut sum = 0.0;
-            let mut size = 0.0;
-            for (term, coefficient) in terms.iter().zip(&mut coefficients) {
-                let product = coefficient * place_of(term).map_or(1.0, |place| values[place]);
-                sum += product;
-                size += product.abs();
-            }
-
-            if f64::abs(sum) < CANCELLATION * size {
-                let product =
-                    |term: &Term| &term.coefficient * place_of(term).map_or(RBig::ONE, &exact);
-                sum = nearest(
-                    &terms
-                        .iter()
-                        .map(product)
-                        .fold(RBig::ZERO, |sum, term| sum + term),
-                );
-            }
-            (terms[0].row as usize, terms[0].column as usize, sum)
-        };
-        Matrix::from_entries(self.pencil.order, self.pencil.entries().map(entry))
-    }
-
-    /// The matrix at values with no linear relation among them. What deflation finds there, it finds everywhere.
+    /// The matrix at values with no relation among them. Deflation does not apply if it has none there.
     fn in_general_position(&self) -> Result<Matrix> {
         let values: Vec<f64> = (1..=self.places.len())
             .map(|k| 2.0 + (k as f64).sin())
             .collect();
-        self.at(&values, |place| {
-            RBig::try_from(values[place]).unwrap_or_default()
-        })
+        let fractions = || {
+            values
+                .iter()
+                .map(|&value| RBig::try_from(value).unwrap_or_default())
+                .collect()
+        };
+        let matrix = self.matrix.at(values.iter().copied(), fractions);
+        matrix.map_err(|error| crate::Error::NotApplicable(error.to_string()))
     }
 }

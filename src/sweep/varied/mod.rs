@@ -35,6 +35,11 @@ pub(super) trait Varied: Debug + Send + Sync {
         Ok(None)
     }
 
+    /// Why the matrix at a point is no chain.
+    fn why_no_chain(&self, _place: Place<'_>) -> Option<String> {
+        None
+    }
+
     /// Its model, if it has rates, and perhaps eigenvalues that are forms in them.
     fn model(&self) -> Option<&VariedModel> {
         None

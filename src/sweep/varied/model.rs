@@ -107,24 +107,32 @@ impl VariedModel {
         counts.max().flatten()
     }
 
-    /// The points with these varied values, from the forms, in O(n) each. There must be forms.
-    pub(in crate::sweep) fn points_by_forms(
+    /// The points at these `places`, from the forms, in O(n) each. There must be forms.
+    pub(in crate::sweep) fn points_by_forms<'a>(
         &self,
         plan: &Plan,
         method: Method,
-        all_inputs: impl IndexedParallelIterator<Item = Vec<f64>> + Clone,
+        places: impl IndexedParallelIterator<Item = Place<'a>> + Clone,
     ) -> Result<Vec<Point>> {
         let verdicts = match plan.diagonalizable {
-            true => self.verdicts(plan, method, all_inputs.clone())?,
+            true => self.verdicts(plan, method, places.clone())?,
             false => Verdicts::new(),
         };
-        Ok(all_inputs
-            .map(|inputs| self.point_by_forms(plan, inputs, &verdicts))
-            .collect())
+        let point = |(inputs, rates): (Vec<f64>, PointRates)| {
+            self.point_by_forms(plan, inputs, &rates, &verdicts)
+        };
+        places
+            .map(|place| self.rates_at(plan, place).map(point))
+            .collect()
     }
 
-    fn point_by_forms(&self, plan: &Plan, inputs: Vec<f64>, verdicts: &Verdicts) -> Point {
-        let rates = self.rates_at(plan, &inputs);
+    fn point_by_forms(
+        &self,
+        plan: &Plan,
+        inputs: Vec<f64>,
+        rates: &PointRates,
+        verdicts: &Verdicts,
+    ) -> Point {
         let spacings = self.sizes[&rates.n].spacings.as_ref();
         let finite = |value: f64| value.is_finite().then_some(value);
         let gap = spacings.and_then(|spacings| spacings.gap(&rates.values));
@@ -159,8 +167,20 @@ impl VariedModel {
             .unwrap_or(1)
     }
 
-    /// The rates where the varied quantities have the values `inputs`.
-    fn rates_at(&self, plan: &Plan, inputs: &[f64]) -> PointRates {
+    /// The varied values at a point, and the rates there.
+    fn rates_at(&self, plan: &Plan, place: Place<'_>) -> Result<(Vec<f64>, PointRates)> {
+        let inputs = place.values();
+        let rates = match plan.recipe.has_ties() {
+            true => {
+                PointRates::nearest_to(&plan.exact_rates(self.n_at(&inputs), place.exact_values())?)
+            }
+            false => self.untied_rates_at(plan, &inputs),
+        };
+        Ok((inputs, rates))
+    }
+
+    /// The rates where the varied quantities have the values `inputs`, with no exact arithmetic.
+    fn untied_rates_at(&self, plan: &Plan, inputs: &[f64]) -> PointRates {
         let assignments = || self.variables.iter().copied().zip(inputs.iter().copied());
         let parameter = assignments()
             .find(|(variable, _)| matches!(variable, Variable::Parameter(_)))
@@ -187,16 +207,19 @@ impl VariedModel {
     }
 
     /// The verdict for each pattern of zeros among these points.
-    fn verdicts(
+    fn verdicts<'a>(
         &self,
         plan: &Plan,
         method: Method,
-        all_inputs: impl ParallelIterator<Item = Vec<f64>>,
+        places: impl ParallelIterator<Item = Place<'a>>,
     ) -> Result<Verdicts> {
         // Each thread drops its own repeats, so that memory does not grow with the points.
-        let patterns: BTreeSet<ZeroPattern> = all_inputs
-            .fold(BTreeSet::new, |mut patterns, inputs| {
-                patterns.insert(self.rates_at(plan, &inputs).zero_pattern());
+        let patterns: BTreeSet<ZeroPattern> = places
+            .fold(BTreeSet::new, |mut patterns, place| {
+                patterns.extend(
+                    self.rates_at(plan, place)
+                        .map(|(_, rates)| rates.zero_pattern()),
+                );
                 patterns
             })
             .flatten_iter()

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use hilbert_galton::analysis::{ModelSpec, Process, State, Subject};
-use hilbert_galton::{Error, Model, Rational, Recipe, Result, formats, limits};
+use hilbert_galton::{Error, Expression, Model, Recipe, Result, formats, limits};
 
 use crate::output::Console;
 
@@ -21,7 +21,7 @@ pub struct ModelOptions {
     /// Read the rates from one row, one column, name,value rows or a JSON array
     #[arg(long, value_name = "FILE", conflicts_with = "rates")]
     rates_file: Option<PathBuf>,
-    /// Override one rate, as in x3=0, or give a parameter of the matrix its value. Repeatable
+    /// Override one rate, as in x3=0, or give a parameter of the matrix its value, as in a=1/3 or b=1-a. Repeatable
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
     /// The chain
@@ -46,7 +46,7 @@ impl ModelOptions {
     }
 
     /// The name and the value of each `--set`.
-    pub fn settings(&self) -> Result<Vec<(&str, Rational)>> {
+    pub fn settings(&self) -> Result<Vec<(&str, Expression)>> {
         let mut settings = Vec::new();
         for setting in &self.set {
             let Some((name, value)) = setting.split_once('=') else {
@@ -75,7 +75,7 @@ impl ModelOptions {
         for (name, value) in self.settings()? {
             spec.recipe = spec
                 .recipe
-                .set(name, value)
+                .set_to(name, value)
                 .map_err(|error| error.at("--set"))?;
         }
         Ok(spec)

@@ -107,7 +107,9 @@ impl SourceOptions {
         let mut matrix = MatrixSpec::from(reading);
         matrix.by = self.by;
         for (name, value) in self.model.settings()? {
-            matrix = matrix.set(name, value).map_err(|error| error.at("--set"))?;
+            matrix = matrix
+                .set_to(name, value)
+                .map_err(|error| error.at("--set"))?;
         }
         Ok(Some(matrix))
     }

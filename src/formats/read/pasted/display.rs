@@ -4,7 +4,7 @@ use super::rows::Rows;
 use super::split::{self, Line};
 use crate::Result;
 use crate::error::{bail, quoted};
-use crate::formats::read::expression::Expression;
+use crate::formats::read::expression::Arithmetic;
 use crate::formats::read::number::is_numeric;
 
 /// The display that starts in the line `first` of `text`, if one does.
@@ -62,7 +62,7 @@ fn is_name(line: &str) -> bool {
 fn is_printed(line: &str) -> bool {
     let is_number = |word: &String| {
         is_numeric(word)
-            || Expression::parse(word).is_some_and(|sum| word.contains('.') && sum.is_complex())
+            || Arithmetic::parse(word).is_some_and(|sum| word.contains('.') && sum.is_complex())
     };
     let is_row = !line.contains([',', ';', '\t']) && split::words(line).iter().all(is_number);
     is_row || is_factor(line) || starts_block(line)

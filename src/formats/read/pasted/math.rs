@@ -109,7 +109,7 @@ fn translate(math: &str, plain: &mut String) -> Result<()> {
                 plain.push_str(&label(argument(&mut rest)?));
                 plain.push(' ');
             }
-            '^' => power(argument(&mut rest)?, plain),
+            '^' => power(argument(&mut rest)?, plain)?,
             '{' if rest.starts_with(",}") => {
                 rest = &rest[2..];
                 check_decimal_comma(math, plain, rest)?;
@@ -176,16 +176,33 @@ fn translate_command(math: &str, rest: &mut &str, plain: &mut String) -> Result<
         "phantom" | "hphantom" => {
             argument(rest)?;
         }
+        "sqrt" => {
+            plain.push_str(" sqrt(");
+            translate(argument(rest)?, plain)?;
+            plain.push_str(") ");
+        }
+        name @ ("exp" | "log" | "ln") if opens_bracket(rest) => {
+            plain.push_str(if name == "exp" { " exp(" } else { " log(" });
+        }
         "times" | "cdot" => plain.push('*'),
         "_" => plain.push('_'),
         "%" => plain.push('%'),
         name => bail!(
             Input,
-            "{} holds the command \\{name}; an entry is a number or linear in its parameters, so write its value",
+            "{} holds the command \\{name}; an entry may hold arithmetic, \\sqrt, \\exp() and \\log(), so write its value",
             quoted(math)
         ),
     }
     Ok(())
+}
+
+/// Takes the bracket that opens the argument of a function, if one is next.
+fn opens_bracket(rest: &mut &str) -> bool {
+    let inside = rest
+        .trim_start()
+        .trim_start_matches("\\left")
+        .strip_prefix('(');
+    inside.map(|inside| *rest = inside).is_some()
 }
 
 /// Keeps a name apart from what follows it, unless that is its subscript.
@@ -197,14 +214,17 @@ fn end_name(rest: &mut &str, plain: &mut String) {
 }
 
 /// Appends a power. That of `1.5 \times 10^{-3}` becomes the number's exponent, so that its digits are kept.
-fn power(exponent: &str, plain: &mut String) {
+fn power(exponent: &str, plain: &mut String) -> Result<()> {
     let is_in_number = |c: char| c.is_alphanumeric() || c == '.' || c == '_';
     let before_base = plain
         .strip_suffix("10")
         .filter(|before| !before.ends_with(is_in_number) && exponent.parse::<i32>().is_ok());
     let Some(before_base) = before_base else {
-        plain.push_str(&format!("^({exponent})"));
-        return;
+        plain.truncate(plain.trim_end().len());
+        plain.push_str("^(");
+        translate(exponent, plain)?;
+        plain.push_str(") ");
+        return Ok(());
     };
 
     // In `1/2 \times 10^{3}`, the 2 is no mantissa.
@@ -219,4 +239,5 @@ fn power(exponent: &str, plain: &mut String) {
         None => plain.truncate(plain.len() - 1),
     }
     plain.push_str(&format!("e{exponent} "));
+    Ok(())
 }
