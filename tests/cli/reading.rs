@@ -77,3 +77,17 @@ fn a_matrix_may_come_from_standard_input() {
     let output = folder.shell("$HGB matrix --matrix - < /dev/null");
     crate::assert_failure(&output, 2, "standard input: the file is empty");
 }
+
+#[test]
+fn a_label_that_the_font_lacks_gets_a_warning_where_it_cannot_show() {
+    let folder = Folder::new();
+    folder.write("m.csv", "from,to,rate\n晴,a\x1bb,1\na\x1bb,晴,2\n");
+    let drawing =
+        |name: &str| messages(&folder, &format!("stationary --matrix m.csv --plot {name}"));
+
+    for name in ["law.png", "law.pdf"] {
+        assert!(drawing(name).contains("warning: the figure's font lacks the characters '晴'"));
+    }
+    assert_eq!(drawing("law.svg"), "");
+    assert!(folder.read("law.svg").contains("a\u{fffd}b"));
+}

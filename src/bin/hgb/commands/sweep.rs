@@ -122,7 +122,7 @@ pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
     write_points(&mut run, options, &mut files, console)?;
     files.plot(|| plot::sweep(&run.grid()?))?;
 
-    let wrote = files.commit()?;
+    let wrote = console.commit(files)?;
     console.remarks(&run.notes_on_points(), &run.warnings());
     if !console.json {
         let summary = format!(

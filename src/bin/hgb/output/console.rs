@@ -154,6 +154,14 @@ impl Console {
         self.print_lines([answer.inputs.to_string()].into_iter().chain(lines()))
     }
 
+    /// Puts the `files` in place, warns of what their figure cannot show, and returns the line that names them.
+    pub fn commit(&self, files: Files) -> Result<Option<String>> {
+        if let Some(warning) = files.figure_warning() {
+            self.say("warning", &warning);
+        }
+        files.commit()
+    }
+
     /// Puts the `files` in place, and then prints as [`Self::answer`] does, with a line that names them.
     pub fn conclude(
         &self,
@@ -161,7 +169,7 @@ impl Console {
         files: Files,
         lines: impl FnOnce() -> Vec<String>,
     ) -> Result<()> {
-        let wrote = files.commit()?;
+        let wrote = self.commit(files)?;
         self.answer(answer, || lines().into_iter().chain(wrote).collect())
     }
 }

@@ -50,6 +50,8 @@ pub struct Files {
     sidecar: Option<Target>,
     plot: Option<OutputFile>,
     staged: Vec<Staged>,
+    /// What the figure cannot show in its format.
+    figure_warning: Option<String>,
 }
 
 /// A file that was asked for, and the extension that picks its format.
@@ -87,6 +89,7 @@ impl OutputOptions {
             sidecar: None,
             plot: None,
             staged: Vec::new(),
+            figure_warning: None,
         };
 
         if let Some(path) = &self.output {
@@ -214,10 +217,15 @@ impl Files {
             "pdf" => figure.to_pdf()?,
             _ => figure.svg().into(),
         };
+        self.figure_warning = figure.glyph_warning().filter(|_| plot.extension != "svg");
 
         let staged = plot.target.stage(|out| Ok(out.write_all(&bytes)?))?;
         self.staged.push(staged);
         Ok(())
+    }
+
+    pub fn figure_warning(&self) -> Option<&str> {
+        self.figure_warning.as_deref()
     }
 
     /// Gives the files their real names, and returns the line that says so.
