@@ -91,3 +91,17 @@ fn a_label_that_the_font_lacks_gets_a_warning_where_it_cannot_show() {
     assert_eq!(drawing("law.svg"), "");
     assert!(folder.read("law.svg").contains("a\u{fffd}b"));
 }
+
+#[test]
+fn a_normalized_table_runs_in_the_direction_in_which_it_was_divided() {
+    // Its rows and its columns both sum to 4, so only the option tells which way it turns.
+    let folder = Folder::new();
+    folder.write("m.csv", "1,3,0\n0,1,3\n3,0,1\n");
+    folder.fails("stationary --matrix m.csv", 2, "give --normalize");
+
+    for (option, lines) in [("", "rows"), ("--by columns", "columns")] {
+        let answer = folder.json(&format!("mixing --matrix m.csv --normalize {option}"));
+        assert_eq!(answer["inputs"]["normalize"], lines);
+    }
+    folder.fails("spectrum --matrix m.csv --sheet A", 2, "leave --sheet out");
+}

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::{Serialize, Serializer};
 
+use crate::matrix::Direction;
 use crate::reading::Skipped;
 use crate::{Expression, Model, Rational, text};
 
@@ -59,6 +60,19 @@ pub(crate) struct GivenMatrix {
     /// The values of its parameters.
     #[serde(skip_serializing_if = "Vec::is_empty", serialize_with = "as_map")]
     pub(crate) set: Vec<(String, Expression)>,
+    #[serde(flatten)]
+    pub(crate) preparation: Preparation,
+}
+
+/// How the matrix was got from its file.
+#[derive(Clone, Debug, Default, Serialize)]
+pub(crate) struct Preparation {
+    /// The sheet of a workbook.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) sheet: Option<String>,
+    /// The lines that were divided by their sums.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) normalize: Option<Direction>,
 }
 
 pub(crate) fn as_map<S: Serializer>(
@@ -143,6 +157,12 @@ impl fmt::Display for GivenMatrix {
         match &self.matrix {
             Some(name) => write!(formatter, "Matrix {name:?}")?,
             None => formatter.write_str("Matrix")?,
+        }
+        if let Some(sheet) = &self.preparation.sheet {
+            write!(formatter, ", sheet {sheet:?}")?;
+        }
+        if let Some(lines) = self.preparation.normalize {
+            write!(formatter, ", {lines} normalized")?;
         }
         write!(
             formatter,

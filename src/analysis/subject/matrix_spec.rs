@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Source;
-use super::inputs::{Given, GivenMatrix, Inputs};
+use super::inputs::{Given, GivenMatrix, Inputs, Preparation};
 use crate::analysis::{Remark, Subject};
 use crate::error::{bail, quoted};
 use crate::formula::{Formula, canonical_name};
@@ -32,6 +32,7 @@ pub struct MatrixSpec {
     matrix: UserMatrix,
     pub(crate) values: Vec<(String, Expression)>,
     pub(crate) file: Option<String>,
+    preparation: Preparation,
     pub(crate) skipped: Vec<Skipped>,
     pub(crate) notes: Vec<Remark>,
 }
@@ -39,11 +40,15 @@ pub struct MatrixSpec {
 impl From<Reading<UserMatrix>> for MatrixSpec {
     fn from(reading: Reading<UserMatrix>) -> Self {
         Self {
-            by: None,
+            by: reading.normalized_by,
             notes: Remark::of_reading(&reading),
             matrix: reading.content,
             values: Vec::new(),
             file: reading.source,
+            preparation: Preparation {
+                sheet: reading.sheet,
+                normalize: reading.normalized_by,
+            },
             skipped: reading.skipped,
         }
     }
@@ -113,6 +118,7 @@ impl MatrixSpec {
             order: numbers.matrix.order(),
             nonzeros: numbers.matrix.nonzeros(),
             set: self.values,
+            preparation: self.preparation,
         };
         Ok(Subject {
             by: self
@@ -168,6 +174,7 @@ impl MatrixSpec {
             order: polynomials.order,
             nonzeros: polynomials.entries.len(),
             set: self.values.clone(),
+            preparation: self.preparation.clone(),
         };
         Inputs::new(Given::Matrix(given), Some(self.skipped.clone()))
     }

@@ -63,12 +63,17 @@ impl From<Reading<LabelledMatrix>> for Subject {
             order: reading.content.matrix.order(),
             nonzeros: reading.content.matrix.nonzeros(),
             set: Vec::new(),
+            preparation: inputs::Preparation {
+                sheet: reading.sheet,
+                normalize: reading.normalized_by,
+            },
         });
         Self {
             by: reading
                 .content
                 .is_list_of_moves
-                .then_some(Direction::Columns),
+                .then_some(Direction::Columns)
+                .or(reading.normalized_by),
             spec: None,
             source: Source::Matrix(Box::new(reading.content)),
             inputs: Inputs::new(given, Some(reading.skipped)),

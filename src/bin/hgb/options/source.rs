@@ -105,7 +105,7 @@ impl SourceOptions {
         };
 
         let mut matrix = MatrixSpec::from(reading);
-        matrix.by = self.by;
+        matrix.by = self.by.or(matrix.by);
         for (name, value) in self.model.settings()? {
             matrix = matrix
                 .set_to(name, value)
