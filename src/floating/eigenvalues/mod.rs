@@ -29,7 +29,7 @@ pub fn spectrum(board: &Board) -> Result<Spectrum> {
 
 /// As [`spectrum`], in less time: no residual, no condition numbers and no error of the gap.
 ///
-/// For the board, [`rings`](super::eigenvalues::rings()) then gives the true errors.
+/// For the board, [`rings`](crate::floating::rings()) then gives the true errors.
 pub fn quick_spectrum(board: &Board) -> Result<Spectrum> {
     spectrum_on(board, false, threads_for(board.order() as usize))
 }
