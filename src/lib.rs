@@ -49,6 +49,7 @@ pub mod analysis;
 mod answer;
 mod board;
 mod chain;
+mod elimination;
 mod error;
 pub mod files;
 pub mod floating;

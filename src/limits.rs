@@ -41,6 +41,8 @@ pub(crate) const COUPLING_WORK: f64 = 1e10;
 pub(crate) const ITERATION_WORK: f64 = 3e10;
 /// For any chain's law in fractions: the cap on operations, each counted as the square of its words. That is about a minute.
 pub(crate) const FRACTION_WORK: f64 = 1e10;
+/// Operations for one sparse elimination, and for all those of one search for eigenvalues: about a minute.
+pub(crate) const SPARSE_ELIMINATION_WORK: f64 = 2e11;
 /// Bits in the common denominator of a matrix for the modular method.
 pub(crate) const DENOMINATOR_BITS: usize = 1 << 17;
 /// Order for a whole Jordan basis.

@@ -26,7 +26,8 @@ const FEWEST_SWEEPS: usize = 500;
 const ERROR_MARGIN: f64 = 10.0;
 /// The seed of the second start. It is fixed, so that a run repeats.
 const SEED: u64 = 0;
-const REMEDY: &str = "number the states so that moves join near numbers, and elimination applies";
+const REMEDY: &str =
+    "elimination would fill its graph, so lump states that the chain moves between quickly";
 /// Progress counts the digits that have settled.
 const DIGITS: usize = 14;
 

@@ -18,15 +18,14 @@ pub(crate) struct ChainLaw {
 }
 
 impl Moves {
-    /// The laws, by elimination where its band has no more entries than a matrix of `dense_order`.
+    /// The laws, by elimination where that stays sparse, or costs no more than a matrix of `dense_order`.
     pub(crate) fn law(&self, dense_order: usize) -> Result<ChainLaw> {
         let mut probabilities = vec![0.0; self.order()];
         let mut error: Option<f64> = None;
         for members in &self.classes.members {
-            let moves = self.within(members)?;
-            let entries = members.len() * members.len().min(2 * elimination::bandwidth(&moves) + 1);
-            let law = if entries <= dense_order * dense_order {
-                elimination::law(&moves)?
+            let moves = self.matrix.restricted_to(members)?;
+            let law = if let Some(ordering) = elimination::ordering(&moves, dense_order)? {
+                elimination::law(&moves, ordering)?
             } else {
                 let (law, estimate) = iteration::law(&moves)?;
                 error = Some(estimate.max(error.unwrap_or(0.0)));

@@ -1,7 +1,5 @@
 //! The moves of a chain, whichever way its matrix was written.
 
-use std::borrow::Cow;
-
 use crate::error::bail;
 use crate::matrix::{ChainKind, ClosedClasses, Components, Convention, Direction};
 use crate::{Matrix, Result};
@@ -97,28 +95,6 @@ impl Moves {
         let net_flow =
             |(state, inflow): (usize, f64)| (inflow - self.outflow[state] * law[state]).abs();
         self.inflow(law).into_iter().enumerate().map(net_flow).sum()
-    }
-
-    /// The moves within a closed class, whose states are numbered by their places among its `members`.
-    pub(super) fn within(&self, members: &[usize]) -> Result<Cow<'_, Matrix>> {
-        if members.len() == self.order() {
-            return Ok(Cow::Borrowed(&self.matrix));
-        }
-        let column = |(place, &state): (usize, &usize)| {
-            let entry = move |(target, rate)| {
-                (
-                    members.partition_point(|&member| member < target),
-                    place,
-                    rate,
-                )
-            };
-            self.matrix.column(state).map(entry)
-        };
-        let entries = members.iter().enumerate().flat_map(column);
-        let matrix = Matrix::from_entries(members.len(), entries)?;
-        Ok(Cow::Owned(
-            matrix.with_progress(self.matrix.progress.clone()),
-        ))
     }
 
     /// Λ, the rate of the moves that are drawn, idle ones included. A transition matrix draws one in each step.

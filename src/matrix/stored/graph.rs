@@ -1,4 +1,6 @@
-//! The graph of a matrix: its strongly connected components, by Tarjan's algorithm (1972).
+//! The graph of a matrix: its strongly connected components, by Tarjan's algorithm (1972), its blocks, and paths.
+
+use std::borrow::Cow;
 
 use crate::matrix::Matrix;
 use crate::{Result, memory};
@@ -117,5 +119,45 @@ impl Components {
             members[component as usize].push(index);
         }
         members
+    }
+}
+
+impl Matrix {
+    /// The rows and columns of these `members`, which ascend.
+    pub(crate) fn restricted_to(&self, members: &[usize]) -> Result<Cow<'_, Self>> {
+        if members.len() == self.order() {
+            return Ok(Cow::Borrowed(self));
+        }
+        let column = |(place, &index): (usize, &usize)| {
+            let entry = move |(row, value)| Some((members.binary_search(&row).ok()?, place, value));
+            self.column(index).filter_map(entry)
+        };
+        let entries = members.iter().enumerate().flat_map(column);
+        let block = Self::from_entries(members.len(), entries)?;
+        Ok(Cow::Owned(block.with_progress(self.progress.clone())))
+    }
+
+    /// The indices from one end to the other, if the graph is a path whose edges have one sign both ways.
+    ///
+    /// In that order the matrix is tridiagonal, and a diagonal similarity makes it symmetric.
+    pub(crate) fn as_path(&self) -> Option<Vec<usize>> {
+        let neighbours = |index: usize| self.column(index).filter(move |&(row, _)| row != index);
+        let is_mirrored =
+            |index: usize, (row, value): (usize, f64)| value.signum() * self.get(index, row) > 0.0;
+        let fits = |index: usize| {
+            neighbours(index).count() <= 2 && neighbours(index).all(|edge| is_mirrored(index, edge))
+        };
+        if !(0..self.order()).all(fits) {
+            return None;
+        }
+
+        let end = (0..self.order()).find(|&index| neighbours(index).count() < 2)?;
+        let step = |&(before, index): &(usize, usize)| {
+            let (next, _) = neighbours(index).find(|&(row, _)| row != before)?;
+            Some((index, next))
+        };
+        let steps = std::iter::successors(Some((end, end)), step);
+        let path: Vec<usize> = steps.map(|(_, index)| index).collect();
+        (path.len() == self.order()).then_some(path)
     }
 }
