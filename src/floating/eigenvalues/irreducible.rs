@@ -3,6 +3,7 @@
 use faer::{Mat, Par, c64};
 
 use super::sensitivity::{condition_numbers, is_contour_clear};
+use super::tridiagonal::Tridiagonal;
 use crate::Result;
 use crate::answer::Contours;
 use crate::floating::balance::{balance, round_to_symmetric};
@@ -51,6 +52,28 @@ impl Block {
                 form: None,
             }),
         }
+    }
+
+    /// Solves a path. With a `miss`, by which its diagonal may be off, it finds the accuracy too.
+    pub fn of_path(path: &Tridiagonal, miss: Option<f64>, found: &dyn Fn(usize)) -> Result<Self> {
+        let values = path.eigenvalues(found)?;
+        let accuracy = |miss: f64| -> Result<Accuracy> {
+            let error = path.error_of(&values)?;
+            Ok(Accuracy {
+                residual: error / path.norm(),
+                perturbation: error + miss / path.unit,
+                conditions: vec![1.0; values.len()],
+                form: None,
+            })
+        };
+        Ok(Self {
+            unit: path.unit,
+            accuracy: miss.map(accuracy).transpose()?,
+            eigenvalues: Eigenvalues {
+                trace_error: path.trace_error(&values),
+                values: values.into_iter().map(c64::from).collect(),
+            },
+        })
     }
 
     /// Balances and solves `a`. With a `miss`, by which its diagonal may be off, it finds the accuracy too.

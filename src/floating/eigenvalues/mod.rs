@@ -1,16 +1,18 @@
 //! Eigenvalues from the dense solver, with their evidence.
 //!
 //! Sorted by the strongly connected components of its graph, a matrix is block triangular. So each
-//! diagonal block is solved alone, and a block of order 1 is an exact eigenvalue.
+//! diagonal block is solved alone, and a block of order 1 is an exact eigenvalue. A path is tridiagonal.
 
 mod irreducible;
 pub(super) mod rings;
 pub(super) mod sensitivity;
+mod tridiagonal;
 
 use faer::Par;
 
 use super::dense::{diagonal_block, require_memory, threads_for};
 use super::eigenvalues::irreducible::Block;
+use super::eigenvalues::tridiagonal::Tridiagonal;
 use crate::answer::{Contours, Distances, TRUSTED_ERROR};
 use crate::error::bail;
 use crate::matrix::{self, Basis, ClosedClasses, Components, Matrix};
@@ -19,6 +21,8 @@ use crate::{Board, Eigenvalue, Method, Result, Spectrum, SpectrumEvidence, limit
 
 /// The dense matrices that a solve holds at once: the block, a rotated copy, its Schur form, and small change.
 pub(super) const SOLVER_MATRICES: usize = 4;
+/// Up to this order, a path gains nothing from a solver of its own.
+const SHORT_PATH: usize = 64;
 /// The first line to try lies this many first-order errors from the eigenvalue. A pair counts twice.
 const FIRST_ORDER_MARGIN: f64 = 4.0;
 
@@ -56,7 +60,6 @@ fn spectrum_on(board: &Board, with_accuracy: bool, threads: Par) -> Result<Spect
 
 pub(crate) fn solve(matrix: &Matrix, with_accuracy: bool, threads: Par) -> Result<Spectrum> {
     check_solver_order(matrix.order() as u64)?;
-    require_memory(SOLVER_MATRICES, matrix.order(), threads, "the dense solver")?;
 
     let components = Components::of(matrix)?;
     let chain = matrix.chain()?;
@@ -116,6 +119,14 @@ fn solve_blocks(
             continue;
         }
 
+        if members.len() > SHORT_PATH
+            && let Some(path) = Tridiagonal::of(&*matrix.restricted_to(&members)?)
+        {
+            blocks.push(Block::of_path(&path, miss, &|count| stage.advance(count))?);
+            continue;
+        }
+
+        require_memory(SOLVER_MATRICES, members.len(), threads, "the dense solver")?;
         let a = diagonal_block(matrix, components, &members);
         let threads = if threads == Par::Seq {
             threads
