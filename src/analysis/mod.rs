@@ -27,6 +27,7 @@ pub use questions::blocks::{BlocksOptions, BlocksResult, blocks};
 pub use questions::coupling::{CouplingOptions, CouplingResult, MovesResult, couple, couple_moves};
 pub use questions::jordan::{JordanOptions, JordanResult, SecondOpinion, jordan};
 pub use questions::mixing::{MixingOptions, MixingResult, mixing};
+pub use questions::modes::{Mode, Modes};
 pub use questions::moves::{Move, StateMoves, moves};
 pub use questions::pseudospectrum::{PseudospectrumResult, PseudospectrumSummary, pseudospectrum};
 pub use questions::sample::{SampleResult, SampleSummary, sample};

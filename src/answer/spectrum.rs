@@ -348,6 +348,9 @@ pub struct SpectrumEvidence {
     /// Krylov: the products with the matrix and with its transpose.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub products: Option<u64>,
+    /// Krylov: the solves with a shifted matrix and with its transpose, if there were any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub solves: Option<u64>,
     /// Modular: the most that the chance of a wrong answer can be. 0 where it is proved.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub failure_bound: Option<f64>,

@@ -70,6 +70,61 @@ pub fn chain(board: &Board, j: usize) -> Result<Chain> {
     })
 }
 
+/// A right and a left eigenvector of the board's `eigenvalue`, in the basis of states.
+///
+/// The first column of T with that diagonal entry begins a Jordan chain, and the last one ends one.
+pub(crate) fn eigenvectors(board: &Board, eigenvalue: &RBig) -> Result<[Vec<f64>; 2]> {
+    let generator = Generator::of_board(board)?;
+    let t = Triangular(&generator);
+    let rates = board.rates().x();
+    let mut rounded = RoundedForms::new(rates, eigenvalue);
+    let mut scratch = Default::default();
+    let mut entries = Vec::new();
+
+    // Each column of the group starts the left vector anew, and the later ones solve yᵀ(T − λ) = 0.
+    let mut left: Vec<f64> = memory::zeroed(t.order(), WORK)?;
+    let mut group: Option<(usize, usize)> = None;
+    for index in 0..t.order() {
+        t.column(index, &mut scratch, &mut entries);
+        let diagonal = entries.pop_if(|&mut (row, _)| row as usize == index);
+        match (
+            rounded.less_eigenvalue(diagonal.map_or(Form::ZERO, |(_, form)| form)),
+            group,
+        ) {
+            (None, _) => {
+                group = Some((group.map_or(index, |(first, _)| first), index));
+                left[index] = 1.0;
+            }
+            (Some(difference), Some((_, last))) => {
+                let later = entries.iter().filter(|&&(row, _)| row as usize >= last);
+                let sum: f64 = later
+                    .map(|&(row, form)| left[row as usize] * rounded.value(form))
+                    .sum();
+                left[index] = -sum / difference;
+            }
+            (Some(_), None) => {}
+        }
+    }
+    let Some((first, last)) = group else {
+        bail!(
+            Failed,
+            "{eigenvalue} is not on the diagonal of the triangular form"
+        );
+    };
+    left[..last].fill(0.0);
+
+    // As a function of the states, it differs by each coordinate between the two states of that basis vector.
+    let mut function = vec![0.0; t.order()];
+    for index in (0..t.order()).rev() {
+        match triangular::states_of(t.order(), index) {
+            (plus, None) => function[plus] = left[index],
+            (plus, Some(minus)) => function[minus] = function[plus] - left[index],
+        }
+    }
+    let right = back_substitute(&t, rates, eigenvalue, first, 1)?;
+    Ok([in_states(right, 1).swap_remove(0), function])
+}
+
 /// Refuses a board that has no eigenvalue −y_j, or that is too large.
 fn check_request(board: &Board, j: usize) -> Result<()> {
     let n = board.n();

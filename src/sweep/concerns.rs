@@ -1,6 +1,7 @@
 //! What a sweep says about its points as a whole: which to distrust, and which took another method.
 
 use super::{Point, Sweep};
+use crate::Method;
 use crate::analysis::Remark;
 use crate::text;
 
@@ -66,9 +67,18 @@ const CONCERNS: &[Concern] = &[
         },
     },
     Concern {
+        kind: "cheaper_method",
+        is_warning: false,
+        applies_to: |point| point.other_method == Some(Method::Krylov),
+        message: |_, _| {
+            "the gap is from the Krylov method wherever that vouches for it, as it is cheaper"
+                .to_owned()
+        },
+    },
+    Concern {
         kind: "other_method",
         is_warning: false,
-        applies_to: |point| point.other_method.is_some(),
+        applies_to: |point| point.other_method == Some(Method::Modular),
         message: |_, _| {
             "where floating point was in doubt, the eigenvalues are exact, by the modular method"
                 .to_owned()

@@ -6,6 +6,7 @@ pub(crate) mod chain_law;
 pub(super) mod coupling;
 pub(super) mod jordan;
 pub(super) mod mixing;
+pub(super) mod modes;
 pub(super) mod moves;
 pub(super) mod pseudospectrum;
 pub(super) mod sample;

@@ -2,8 +2,11 @@
 
 use serde::Serialize;
 
+use super::modes::{self, Modes};
+use crate::analysis::routes::modes::decay;
 use crate::analysis::routes::{EigenvalueRoute, FoundEigenvalues, PassedOver};
 use crate::analysis::{Answer, Remark, Subject};
+use crate::answer::TRUSTED_RELATIVE_ERROR;
 use crate::floating::Ring;
 use crate::{Method, Result, Spectrum, text};
 
@@ -16,6 +19,8 @@ pub struct SpectrumOptions {
     pub method: Option<Method>,
     /// How many eigenvalues the Krylov method finds. It asks for that method.
     pub count: Option<usize>,
+    /// How many of the slowest modes to give, with their vectors.
+    pub modes: Option<usize>,
     /// The seed of all random choices.
     pub seed: u64,
 }
@@ -27,6 +32,16 @@ pub struct SpectrumResult {
     /// The eigenvalues, the gap and the evidence.
     #[serde(flatten)]
     pub spectrum: Spectrum,
+    /// For a chain that is killed or has transient states: the chance of not yet being absorbed falls as
+    /// exp(−rate·t), where t may count steps.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub decay_rate: Option<f64>,
+    /// An estimate of its error.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub decay_rate_error: Option<f64>,
+    /// The slowest modes, if they were asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub modes: Option<Modes>,
     /// For the dense solver on the board, how far its eigenvalues are from the exact ones.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rings: Option<Vec<Ring>>,
@@ -38,7 +53,19 @@ pub struct SpectrumResult {
 /// Every eigenvalue with its multiplicity, and the gap. The cost and the limits are the method's.
 pub fn spectrum(subject: &Subject, options: &SpectrumOptions) -> Result<Answer<SpectrumResult>> {
     let route = EigenvalueRoute::new(options.method, options.count, options.seed)?;
-    answer(subject, route.find(subject)?)
+    let Some(count) = options.modes else {
+        return answer(subject, route.find(subject)?);
+    };
+
+    modes::check(subject, count)?;
+    let mut answer = answer(subject, route.with_at_least(count).find(subject)?)?;
+    answer.result.modes = Some(modes::modes(
+        subject,
+        &answer.spectrum,
+        count,
+        options.seed,
+    )?);
+    Ok(answer)
 }
 
 /// What was `found`, with what its user should know.
@@ -46,10 +73,14 @@ pub(crate) fn answer(subject: &Subject, found: FoundEigenvalues) -> Result<Answe
     let warnings = warnings(&found, subject);
     let mut answer = subject.answer(SpectrumResult {
         spectrum: found.spectrum,
+        decay_rate: None,
+        decay_rate_error: None,
+        modes: None,
         rings: found.rings,
         passed_over: found.passed_over,
     });
     answer.warnings = warnings;
+    add_decay(&mut answer, subject);
 
     if let Some(miss) = answer
         .spectrum
@@ -66,9 +97,37 @@ pub(crate) fn answer(subject: &Subject, found: FoundEigenvalues) -> Result<Answe
     if let (None, Some(given)) = (answer.spectrum.chain, subject.given())
         && let Some(fault) = given.matrix.near_miss(given.labels.as_deref())?
     {
-        answer.notes.push(Remark::nearly_a_chain(&fault));
+        let mut remark = Remark::nearly_a_chain(&fault);
+        if answer.decay_rate.is_some() {
+            remark.message = format!(
+                "the matrix is taken as a chain that is killed. If no loss is meant: {fault}"
+            );
+        }
+        answer.notes.push(remark);
     }
     Ok(answer)
+}
+
+/// The eigenvalues stand whatever becomes of the rate of decay, so its troubles are notes.
+fn add_decay(answer: &mut Answer<SpectrumResult>, subject: &Subject) {
+    match decay(subject) {
+        Ok(None) => {}
+        Ok(Some(decay)) => {
+            answer.result.decay_rate = Some(decay.rate);
+            answer.result.decay_rate_error = Some(decay.error);
+            if decay.error > TRUSTED_RELATIVE_ERROR * decay.rate {
+                let error = text::short(decay.error);
+                let message = format!(
+                    "the decay rate may be off by {error}; hitting gives mean times to full accuracy"
+                );
+                answer.note("doubtful_decay_rate", message);
+            }
+        }
+        Err(error) => answer.note(
+            "doubtful_decay_rate",
+            format!("any decay rate is left out: {error}"),
+        ),
+    }
 }
 
 fn warnings(found: &FoundEigenvalues, subject: &Subject) -> Vec<Remark> {

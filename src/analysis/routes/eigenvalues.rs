@@ -19,6 +19,10 @@ pub(super) const IN_ORDER: &[Method] = &[Method::Deflation, Method::Dense, Metho
 const SMALL_ORDER: u64 = 1 << 9;
 /// Past this order it takes many seconds, and a gap alone comes from the Krylov method.
 const QUICK_DENSE_ORDER: u64 = 1 << 11;
+/// Past this order, the Krylov method is tried first for a gap alone.
+const DENSE_GAP_ORDER: u64 = 1 << 8;
+/// It may take this many operations for each order³, a fraction of the dense solver's time.
+const KRYLOV_SHARE: f64 = 4.0;
 
 /// What is asked of the eigenvalues.
 #[derive(Clone, Copy, Debug)]
@@ -102,6 +106,14 @@ impl EigenvalueRoute {
             is_gap_alone: true,
             modular_work: limits::MODULAR_WORK,
             effort: Effort::Alone,
+        }
+    }
+
+    /// The same, with no fewer than `count` eigenvalues from the Krylov method.
+    pub(crate) fn with_at_least(self, count: usize) -> Self {
+        Self {
+            count: self.count.max(count),
+            ..self
         }
     }
 
@@ -216,12 +228,23 @@ impl EigenvalueRoute {
             return dense_against_exact(board);
         }
 
+        if self.requested.is_none()
+            && self.is_gap_alone
+            && self.count <= krylov::DEFAULT_COUNT
+            && subject.order() > DENSE_GAP_ORDER
+            && let budget = KRYLOV_SHARE * (subject.order() as f64).powi(3)
+            && let Some(spectrum) = krylov::quick_gap(subject, self.seed, budget)
+        {
+            return Ok(spectrum.into());
+        }
+
         let matrix = subject.stored()?;
         // The dense solver would take long, only to warn.
         if self.requested.is_none()
             && !self.is_gap_alone
             && subject.order() > SMALL_ORDER
             && Components::of(&matrix)?.count == 1
+            && matrix.as_path().is_none()
             && modular::is_plainly_defective(subject, &matrix, self.seed)
             && let Some(exact) = self.quick_exact(subject)
         {

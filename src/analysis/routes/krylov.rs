@@ -18,7 +18,7 @@ pub(super) fn spectrum(
     seed: u64,
     must_vouch: bool,
 ) -> Result<Spectrum> {
-    let (spectrum, first_error) = estimate(&*subject.stored()?, count, seed)?;
+    let (spectrum, first_error) = estimate(&*subject.stored()?, count, seed, None)?;
 
     let is_doubtful = match spectrum.chain {
         Some(_) => spectrum.has_doubtful_gap(),
@@ -39,8 +39,22 @@ pub(super) fn spectrum(
     Ok(spectrum.normalized_by(subject.total_rate()))
 }
 
+/// The spectrum of a chain if the method vouches for its gap within a `budget` of operations.
+pub(super) fn quick_gap(subject: &Subject, seed: u64, budget: f64) -> Option<Spectrum> {
+    let matrix = subject.stored().ok()?;
+    matrix.chain().ok()??;
+    let (spectrum, _) = estimate(&matrix, DEFAULT_COUNT, seed, Some(budget)).ok()?;
+    let is_vouched = spectrum.gap_error().is_some() && !spectrum.has_doubtful_gap();
+    is_vouched.then(|| spectrum.normalized_by(subject.total_rate()))
+}
+
 /// The `count` rightmost eigenvalues, or for a transition matrix the largest, and the error of the first.
-fn estimate(matrix: &Matrix, count: usize, seed: u64) -> Result<(Spectrum, f64)> {
+fn estimate(
+    matrix: &Matrix,
+    count: usize,
+    seed: u64,
+    budget: Option<f64>,
+) -> Result<(Spectrum, f64)> {
     let chain = matrix.chain()?;
     let kind = chain.map(|chain| chain.kind);
     let wanted = match kind {
@@ -53,6 +67,7 @@ fn estimate(matrix: &Matrix, count: usize, seed: u64) -> Result<(Spectrum, f64)>
             wanted,
             count,
             seed,
+            budget,
         },
     )?;
 
@@ -63,6 +78,7 @@ fn estimate(matrix: &Matrix, count: usize, seed: u64) -> Result<(Spectrum, f64)>
         largest_condition: Some(found.largest_condition),
         eigenvalue_error: (0..found.errors.len()).filter_map(error).reduce(f64::max),
         products: Some(found.products),
+        solves: Some(found.solves).filter(|&solves| solves > 0),
         ..evidence
     };
 

@@ -6,6 +6,7 @@ mod blocks;
 mod eigenvalues;
 mod krylov;
 pub(crate) mod laws;
+pub(crate) mod modes;
 mod modular;
 mod point;
 

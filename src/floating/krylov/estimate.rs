@@ -8,9 +8,11 @@ use std::ops::Range;
 
 use faer::{Mat, Par, c64};
 
-use super::Wanted;
 use super::iteration::PartialSchur;
+use super::operator::Operator;
+use super::request::{Extremal, Request, Wanted};
 use crate::Result;
+use crate::error::bail;
 use crate::floating::dense::{product, singular_values};
 use crate::floating::schur::SchurVectors;
 
@@ -25,17 +27,51 @@ const FIRST_ORDER_RANGE: f64 = 1e-5;
 /// The cap on doublings of a radius, which is enough to go from rounding to past ‖B‖.
 const MAX_DOUBLINGS: usize = 64;
 
+/// The wanted eigenvalues of the `listed` run in the units of A, with the errors that the `other` run shows.
+pub(super) fn extremal(
+    operator: &Operator<'_>,
+    listed: &PartialSchur,
+    other: &PartialSchur,
+    request: &Request,
+) -> Result<Extremal> {
+    let comparison = Comparison::new(listed, other, request.wanted, operator.input_error);
+    let norm = operator.pattern.norm_bound();
+    let mut extremal = Extremal {
+        products: listed.products + other.products,
+        converged: listed.converged && other.converged,
+        ..Extremal::empty()
+    };
+
+    for estimate in comparison.estimates(request.count)? {
+        let value = estimate.value * operator.unit;
+        if !value.is_finite() {
+            bail!(
+                Limit,
+                "an eigenvalue is past the range of f64, 1.8e308; rescale the matrix"
+            );
+        }
+        let certain = (value.re.hypot(value.im) + norm).min(f64::MAX);
+        let residual = (estimate.residual * operator.unit).min(f64::MAX);
+        let condition = estimate.condition.min(f64::MAX);
+
+        extremal.push(value, certain.min(estimate.error * operator.unit));
+        extremal.residual = extremal.residual.max(residual);
+        extremal.largest_condition = extremal.largest_condition.max(condition);
+    }
+    Ok(extremal)
+}
+
 /// An eigenvalue of B with its evidence.
-pub(super) struct Estimate {
-    pub value: c64,
+struct Estimate {
+    value: c64,
     /// Infinite where nothing is known.
-    pub error: f64,
-    pub residual: f64,
-    pub condition: f64,
+    error: f64,
+    residual: f64,
+    condition: f64,
 }
 
 /// The two runs, side by side.
-pub(super) struct Comparison<'a> {
+struct Comparison<'a> {
     listed: &'a PartialSchur,
     other: &'a PartialSchur,
     wanted: Wanted,
@@ -47,7 +83,7 @@ pub(super) struct Comparison<'a> {
 }
 
 impl<'a> Comparison<'a> {
-    pub fn new(
+    fn new(
         listed: &'a PartialSchur,
         other: &'a PartialSchur,
         wanted: Wanted,
@@ -67,7 +103,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// The first `count` eigenvalues in the wanted order, and one more to complete a pair.
-    pub fn estimates(&self, count: usize) -> Result<Vec<Estimate>> {
+    fn estimates(&self, count: usize) -> Result<Vec<Estimate>> {
         let key = |value| self.wanted.key(value);
         let rivals = self.wanted.ranking(&self.other.values);
         let frontier = self.listed.frontier.max(self.other.frontier);

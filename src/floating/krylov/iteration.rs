@@ -7,9 +7,9 @@ use faer::{ColMut, Mat, c64};
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
-use super::Request;
 use super::basis::{Basis, add_product};
-use super::operator::{Operator, Side};
+use super::operator::{LinearMap, Side};
+use super::request::Request;
 use crate::error::bail;
 use crate::floating::dense::product;
 use crate::floating::schur::SchurVectors;
@@ -62,7 +62,7 @@ impl Sizes {
         let grown = GROWN_VECTORS.max(2 * first_basis).min(affordable);
         let largest_basis = grown.clamp(first_basis, order);
 
-        let step = 2.0 * matrix.nonzeros() as f64 + 6.0 * order as f64 * largest_basis as f64;
+        let step = step_operations(matrix, largest_basis);
         Self {
             sought,
             first_basis,
@@ -71,10 +71,38 @@ impl Sizes {
         }
     }
 
+    /// With no more products than a `budget` of operations pays for.
+    pub fn within(self, matrix: &Matrix, budget: Option<f64>) -> Self {
+        let step = step_operations(matrix, self.largest_basis);
+        let affordable = budget.map_or(u64::MAX, |budget| (budget / step) as u64);
+        Self {
+            products: self.products.min(affordable),
+            ..self
+        }
+    }
+
     /// The memory for one run.
     pub fn bytes(&self, order: usize) -> f64 {
         8.0 * Basis::stride(order) as f64 * (self.largest_basis + 2) as f64
     }
+}
+
+/// The operations of one Arnoldi step with so many `vectors` in the basis.
+fn step_operations(matrix: &Matrix, vectors: usize) -> f64 {
+    2.0 * matrix.nonzeros() as f64 + 6.0 * matrix.order() as f64 * vectors as f64
+}
+
+/// The norm of each column of BX − XT, where X is the start of `basis`.
+pub(super) fn residuals(map: &dyn LinearMap, side: Side, basis: &Basis, t: &Mat<f64>) -> Vec<f64> {
+    let x = basis.leading(t.ncols());
+    let mut image = vec![0.0; map.order()];
+    let residual = |column: usize| {
+        map.apply(side, basis.vector(column), &mut image);
+        let mut defect = ColMut::from_slice_mut(&mut image);
+        add_product(defect.as_mut(), x, t.col(column), -1.0);
+        defect.norm_l2()
+    };
+    (0..t.ncols()).map(residual).collect()
 }
 
 /// What a run leaves: BX = XT + R, for orthonormal X and T in real Schur form.
@@ -106,7 +134,7 @@ struct Standing {
 }
 
 pub(super) struct Iteration<'a> {
-    operator: &'a Operator<'a>,
+    operator: &'a dyn LinearMap,
     side: Side,
     request: &'a Request,
     sizes: Sizes,
@@ -123,7 +151,7 @@ pub(super) struct Iteration<'a> {
 
 impl<'a> Iteration<'a> {
     pub fn new(
-        operator: &'a Operator<'a>,
+        operator: &'a dyn LinearMap,
         side: Side,
         request: &'a Request,
         sizes: Sizes,
@@ -301,18 +329,7 @@ impl<'a> Iteration<'a> {
     /// Measures the residuals anew, since b knows nothing of the rounding on the way.
     fn finish(self, standing: &Standing) -> PartialSchur {
         let t = self.h.submatrix(0, 0, self.size, self.size).to_owned();
-        let x = self.basis.leading(self.size);
-
-        let mut image = vec![0.0; self.operator.order()];
-        let mut residuals = Vec::with_capacity(self.size);
-        for column in 0..self.size {
-            self.operator
-                .apply(self.side, self.basis.vector(column), &mut image);
-            let mut defect = ColMut::from_slice_mut(&mut image);
-            add_product(defect.as_mut(), x, t.col(column), -1.0);
-            residuals.push(defect.norm_l2());
-        }
-
+        let residuals = residuals(self.operator, self.side, &self.basis, &t);
         PartialSchur {
             values: SchurVectors::of_triangular(t.as_ref()).eigenvalues(),
             t,

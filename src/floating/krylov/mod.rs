@@ -2,103 +2,61 @@
 //!
 //! A small residual proves nothing about a non-normal matrix. So the method runs on A and on Aᵀ, from
 //! independent starts, and the angles between the left and right vectors turn residuals into errors.
+//!
+//! The pattern comes first. Each irreducible block is solved alone: a chain on a path by bisection, one with
+//! small separators by solves with A − σI, and any other block by products.
 
 mod basis;
+mod blocks;
 mod estimate;
+mod inverse_iteration;
+mod inverted;
 mod iteration;
 mod operator;
+mod path;
+mod probe;
+mod products;
+mod request;
+mod strip;
 #[cfg(test)]
 mod tests;
+mod vectors;
 
-use faer::c64;
-
+use crate::elimination::Ordering;
 use crate::error::bail;
-use crate::{Eigenvalue, Matrix, Result, limits, memory};
-use estimate::Comparison;
-use iteration::{Iteration, PROGRESS_STEPS, Sizes};
-use operator::Operator;
+use crate::{Matrix, Result, limits};
+use blocks::Block;
+use iteration::Sizes;
+pub(crate) use request::{Extremal, Request, Wanted};
+pub(crate) use vectors::{Eigenvectors, eigenvectors};
 
 const WORK: &str = "the Krylov method";
-/// The weight of the real part in the order by modulus. It puts 1 before −1, whatever the rounding.
-const TIE_BREAK: f64 = 1e-13;
-/// Off a chain, a run seeks at least this many eigenvalues. With fewer, it may end before it meets a rightmost one
-/// that is far from the real axis. That is rarer in a chain, whose eigenvalues lie in a disc that touches the first.
-const FEWEST_SOUGHT: usize = 6;
-
-/// Which end of the spectrum to find.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Wanted {
-    /// The largest real parts, as for a generator.
-    Rightmost,
-    /// The largest moduli, as for a transition matrix.
-    LargestModulus,
-}
-
-impl Wanted {
-    /// The wanted eigenvalues are those with the largest keys.
-    fn key(self, value: c64) -> f64 {
-        match self {
-            Self::Rightmost => value.re,
-            Self::LargestModulus => value.norm() + TIE_BREAK * value.re,
-        }
-    }
-
-    /// How far from `value` in modulus an eigenvalue may be that the key puts on the wrong side of it.
-    fn tie_width(self, value: c64) -> f64 {
-        match self {
-            Self::Rightmost => 0.0,
-            Self::LargestModulus => 2.0 * TIE_BREAK * value.norm(),
-        }
-    }
-
-    /// The indices of `values` in the wanted order. A conjugate pair stays as it is.
-    fn ranking(self, values: &[c64]) -> Vec<usize> {
-        let mut indices: Vec<usize> = (0..values.len()).collect();
-        indices.sort_by(|&i, &j| self.key(values[j]).total_cmp(&self.key(values[i])));
-        indices
-    }
-}
-
-/// What to find.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Request {
-    pub wanted: Wanted,
-    /// How many eigenvalues, from 2 to [`limits::KRYLOV_COUNT`].
-    pub count: usize,
-    /// The seed of the start vectors.
-    pub seed: u64,
-}
-
-/// The wanted eigenvalues, with their evidence.
-#[derive(Clone, Debug)]
-pub(crate) struct Extremal {
-    /// In the wanted order: `count` of them, one more to complete a conjugate pair, or all of a smaller matrix.
-    ///
-    /// A multiple eigenvalue may be listed fewer times than its multiplicity, but for the first of a chain.
-    pub eigenvalues: Vec<Eigenvalue>,
-    /// An estimate of the error of each. Where nothing is known, it is |λ| + ‖A‖, which always holds.
-    pub errors: Vec<f64>,
-    /// The largest ‖Ax − λx‖ of their unit left and right vectors, in the units of A.
-    pub residual: f64,
-    /// The largest 1/|yᵀx|, or its like for two subspaces.
-    pub largest_condition: f64,
-    /// The products with A and with Aᵀ.
-    pub products: u64,
-    /// Whether both runs ended before their cap. The errors may be large all the same.
-    #[cfg_attr(not(test), expect(dead_code))]
-    pub converged: bool,
-}
+/// Up to this order products are quick, however slow the chain is.
+const SMALL_ORDER: usize = 200;
+/// The operations that products may take for the later eigenvalues, once solves have vouched for the gap.
+const LATER_OPERATIONS: f64 = 1e10;
+/// Past this order, a graph that spreads fast is not even ordered: its factors would not fit.
+const LARGEST_FILLED_ORDER: usize = 1 << 17;
 
 /// The wanted eigenvalues of `matrix`. The two runs take two threads, and the result does not depend on that.
 ///
-/// Reaching the cap is no failure: it shows in `converged` and in the errors.
+/// Reaching a cap is no failure: it shows in `converged` and in the errors.
 pub(crate) fn of_matrix(matrix: &Matrix, request: &Request) -> Result<Extremal> {
     check_count(request.count)?;
-    let sought = match matrix.chain()? {
-        Some(_) => request.count,
-        None => request.count.max(FEWEST_SOUGHT),
-    };
-    solve(matrix, request, Sizes::of(matrix, sought))
+    let parts = blocks::each(matrix, |block| of_block(block, request).map(Some))?;
+    Ok(blocks::merged(parts, request))
+}
+
+/// For a chain that has transient states or is killed: the largest eigenvalue on the states that it leaves for ever.
+pub(crate) fn of_transient_states(matrix: &Matrix) -> Result<Option<Extremal>> {
+    let request = Request::new(Wanted::Rightmost, 1, 0);
+    let parts = blocks::each(matrix, |block| {
+        block
+            .is_transient()
+            .then(|| of_block(block, &request))
+            .transpose()
+    })?;
+    Ok((!parts.is_empty()).then(|| blocks::merged(parts, &request)))
 }
 
 fn check_count(count: usize) -> Result<()> {
@@ -118,55 +76,66 @@ fn check_count(count: usize) -> Result<()> {
     Ok(())
 }
 
-fn solve(matrix: &Matrix, request: &Request, sizes: Sizes) -> Result<Extremal> {
-    let bytes = Operator::bytes(matrix) + 2.0 * sizes.bytes(matrix.order());
-    memory::require_with_products(bytes, matrix.order(), 2, WORK)?;
+/// Takes the way that the pattern suggests. If that leaves a doubt, it tries the other, and keeps the better answer.
+fn of_block(block: &Block<'_>, request: &Request) -> Result<Extremal> {
+    let matrix = &*block.matrix;
+    if matrix.order() == 1 {
+        return Ok(block.of_one_entry());
+    }
+    let by_products = |request: &Request| {
+        let sizes = Sizes::of(matrix, products::sought(block, request));
+        products::solve(block, request, sizes.within(matrix, request.budget))
+    };
+    let Some(chain) = block.chain else {
+        return by_products(request);
+    };
+    let is_small = matrix.order() <= SMALL_ORDER;
+    // A rate of decay may be far below rounding, and on a path bisection keeps its digits.
+    if (!is_small || request.count == 1)
+        && let Some(path) = matrix.as_path()
+    {
+        return Ok(path::solve(block, chain, &path, request));
+    }
+    if is_small {
+        return by_products(request);
+    }
 
-    let stage = matrix.progress.stage("Krylov method", 2 * PROGRESS_STEPS);
-    let operator = Operator::new(matrix)?;
-
-    // The run that is given the constant vector cannot mistake a tiny gap for none, so its values are listed.
-    let constant = operator.constant_eigenvector();
-    let side = constant
-        .as_ref()
-        .map(|known| known.side)
-        .unwrap_or_default();
-    let known = constant.as_ref().map(|known| &known.vector[..]);
-    let run = |side, known| Iteration::new(&operator, side, request, sizes)?.run(known, &stage);
-    let (listed, other) = rayon::join(|| run(side, known), || run(side.opposite(), None));
-    let listed = listed?;
-    let other = other?;
-
-    let comparison = Comparison::new(&listed, &other, request.wanted, operator.input_error);
-    let norm = matrix.norm_bound();
-    let mut extremal = Extremal {
-        eigenvalues: Vec::new(),
-        errors: Vec::new(),
-        residual: 0.0,
-        largest_condition: 1.0,
-        products: listed.products + other.products,
-        converged: listed.converged && other.converged,
+    let top = chain.kind.line_sum();
+    let vouched = |found: &Extremal| found.vouched(request.wanted, top);
+    let has_gap = |found: &Extremal| vouched(found) >= request.count.min(2);
+    let better = |first: Extremal, second: Option<Extremal>| match second {
+        Some(second) if vouched(&second) > vouched(&first) => second,
+        _ => first,
     };
 
-    for estimate in comparison.estimates(request.count)? {
-        let value = estimate.value * operator.unit;
-        if !value.is_finite() {
-            bail!(
-                Limit,
-                "an eigenvalue is past the range of f64, 1.8e308; rescale the matrix"
-            );
-        }
-        let certain = (value.re.hypot(value.im) + norm).min(f64::MAX);
-        let residual = (estimate.residual * operator.unit).min(f64::MAX);
-        let condition = estimate.condition.min(f64::MAX);
-
-        let eigenvalue = Eigenvalue::approximate(value.re, value.im, 1);
-        extremal.eigenvalues.push(eigenvalue);
-        extremal
-            .errors
-            .push(certain.min(estimate.error * operator.unit));
-        extremal.residual = extremal.residual.max(residual);
-        extremal.largest_condition = extremal.largest_condition.max(condition);
+    if let Some(ordering) = Ordering::if_sparse(matrix)? {
+        return match inverted::solve(block, top, ordering, request)? {
+            Some(found) if vouched(&found) >= request.count => Ok(found),
+            Some(found) => {
+                let budget = request
+                    .budget
+                    .or(has_gap(&found).then_some(LATER_OPERATIONS));
+                Ok(better(
+                    found,
+                    Some(by_products(&Request { budget, ..*request })?),
+                ))
+            }
+            None => by_products(request),
+        };
     }
-    Ok(extremal)
+
+    // Solves cure slow convergence, and not a bad condition.
+    let found = by_products(request)?;
+    let is_final = found.converged || has_gap(&found) || request.budget.is_some();
+    if is_final || matrix.order() > LARGEST_FILLED_ORDER {
+        return Ok(found);
+    }
+    let ordering = Ordering::of(matrix)?;
+    if !ordering.is_affordable() {
+        return Ok(found);
+    }
+    Ok(better(
+        found,
+        inverted::solve(block, top, ordering, request)?,
+    ))
 }

@@ -7,6 +7,7 @@ use std::collections::VecDeque;
 use faer::ColRef;
 
 use super::WORK;
+use crate::elimination::{Factors, Fronts, Number};
 use crate::matrix::unit_of;
 use crate::{Matrix, Result, memory};
 
@@ -32,6 +33,14 @@ impl Side {
     }
 }
 
+/// What the iteration multiplies by: B, or the inverse of σI − B.
+pub(super) trait LinearMap: Sync {
+    fn order(&self) -> usize;
+
+    /// image ← Bx for the right side, or Bᵀx for the left.
+    fn apply(&self, side: Side, x: &[f64], image: &mut [f64]);
+}
+
 /// A unit eigenvector that is known before the iteration.
 pub(super) struct KnownVector {
     pub side: Side,
@@ -40,7 +49,7 @@ pub(super) struct KnownVector {
 }
 
 pub(super) struct Operator<'a> {
-    pattern: &'a Matrix,
+    pub pattern: &'a Matrix,
     values: Vec<f64>,
     /// The logarithms of D's diagonal, unless D = I.
     logarithms: Option<Vec<f64>>,
@@ -56,8 +65,17 @@ impl<'a> Operator<'a> {
         8.0 * matrix.nonzeros() as f64 + 48.0 * matrix.order() as f64
     }
 
-    pub fn new(matrix: &'a Matrix) -> Result<Self> {
-        let logarithms = detailed_balance(matrix);
+    /// For a `matrix` whose diagonal may be off by `miss`.
+    pub fn new(matrix: &'a Matrix, miss: f64) -> Result<Self> {
+        Self::balanced_by(matrix, detailed_balance(matrix), miss)
+    }
+
+    /// With D = I, so that its eigenvectors are those of `matrix`.
+    pub fn unbalanced(matrix: &'a Matrix) -> Result<Self> {
+        Self::balanced_by(matrix, None, 0.0)
+    }
+
+    fn balanced_by(matrix: &'a Matrix, logarithms: Option<Vec<f64>>, miss: f64) -> Result<Self> {
         let mut values: Vec<f64> = memory::zeroed(matrix.nonzeros(), WORK)?;
         values.copy_from_slice(&matrix.values);
         if let Some(logarithms) = &logarithms {
@@ -73,48 +91,55 @@ impl<'a> Operator<'a> {
             *value /= unit;
         }
 
-        let misses = matrix.misses(matrix.chain()?)?;
         Ok(Self {
             pattern: matrix,
             values,
             logarithms,
             unit,
-            input_error: misses.into_iter().fold(0.0, f64::max) / unit,
+            input_error: miss / unit,
         })
     }
 
-    pub fn order(&self) -> usize {
-        self.pattern.order()
+    /// Every (row, column, value) of B.
+    fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+        let entries = self.pattern.nonzero_entries().zip(&self.values);
+        entries.map(|((row, column, _), &value)| (row, column, value))
     }
 
-    /// image ← Bx for the right side, or Bᵀx for the left.
-    pub fn apply(&self, side: Side, x: &[f64], image: &mut [f64]) {
-        let columns = self.pattern.offsets.windows(2).map(|ends| {
-            let span = ends[0] as usize..ends[1] as usize;
-            self.pattern.rows[span.clone()]
-                .iter()
-                .zip(&self.values[span])
-        });
+    /// The largest norm of a column, which is at most ‖B‖.
+    pub fn column_norm(&self) -> f64 {
+        let mut squares = vec![0.0; self.order()];
+        for (_, column, value) in self.entries() {
+            squares[column] += value * value;
+        }
+        squares.into_iter().fold(0.0, f64::max).sqrt()
+    }
 
-        match side {
-            Side::Right => {
-                image.fill(0.0);
-                for (column, &weight) in columns.zip(x) {
-                    for (&row, value) in column {
-                        image[row as usize] += value * weight;
-                    }
-                }
-            }
-            Side::Left => {
-                for (column, entry) in columns.zip(image) {
-                    let mut sum = 0.0;
-                    for (&row, value) in column {
-                        sum += value * x[row as usize];
-                    }
-                    *entry = sum;
+    /// A bound on ‖B − Bᵀ‖/2, and so by Bendixson's theorem on the imaginary part of every eigenvalue.
+    pub fn skewness(&self) -> f64 {
+        let mut sums = vec![0.0; self.order()];
+        for (row, column, value) in self.entries() {
+            let start = self.pattern.offsets[row] as usize;
+            let rows = &self.pattern.rows[start..self.pattern.offsets[row + 1] as usize];
+            match rows.binary_search(&(column as u32)) {
+                Ok(place) => sums[column] += (value - self.values[start + place]).abs(),
+                Err(_) => {
+                    sums[column] += value.abs();
+                    sums[row] += value.abs();
                 }
             }
         }
+        0.5 * sums.into_iter().fold(0.0, f64::max)
+    }
+
+    /// The factors of `shift`·I − B.
+    pub fn factors<'f, T: Number>(&self, fronts: &'f Fronts, shift: T) -> Result<Factors<'f, T>> {
+        let mut sums = vec![0.0; self.order()];
+        for (_, column, value) in self.entries() {
+            sums[column] += value;
+        }
+        let losses: Vec<T> = sums.into_iter().map(|sum| shift + T::from(-sum)).collect();
+        Factors::new(fronts, |index| T::from(self.values[index]), &losses)
     }
 
     /// The eigenvector of B that comes from A's constant one, if A's rows or columns have one sum, as a chain's do.
@@ -150,6 +175,41 @@ impl<'a> Operator<'a> {
             side,
             vector,
             residual,
+        }
+    }
+}
+
+impl LinearMap for Operator<'_> {
+    fn order(&self) -> usize {
+        self.pattern.order()
+    }
+
+    fn apply(&self, side: Side, x: &[f64], image: &mut [f64]) {
+        let columns = self.pattern.offsets.windows(2).map(|ends| {
+            let span = ends[0] as usize..ends[1] as usize;
+            self.pattern.rows[span.clone()]
+                .iter()
+                .zip(&self.values[span])
+        });
+
+        match side {
+            Side::Right => {
+                image.fill(0.0);
+                for (column, &weight) in columns.zip(x) {
+                    for (&row, value) in column {
+                        image[row as usize] += value * weight;
+                    }
+                }
+            }
+            Side::Left => {
+                for (column, entry) in columns.zip(image) {
+                    let mut sum = 0.0;
+                    for (&row, value) in column {
+                        sum += value * x[row as usize];
+                    }
+                    *entry = sum;
+                }
+            }
         }
     }
 }

@@ -1,32 +1,26 @@
 //! The estimate against the true error, on chains whose eigenvalues are known otherwise.
 
+use std::borrow::Cow;
 use std::f64::consts::{PI, TAU};
 use std::sync::{Arc, Mutex};
 
+use faer::c64;
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
 use crate::matrix::{self, Basis};
-use crate::{Board, Error, Model, Progress, Rates, floating, structure};
+use crate::{Board, Eigenvalue, Error, Model, Progress, Rates, floating, structure};
 
 /// A move from a state to a state, with its rate.
 type Move = (usize, usize, f64);
 
 fn rightmost(count: usize, seed: u64) -> Request {
-    Request {
-        wanted: Wanted::Rightmost,
-        count,
-        seed,
-    }
+    Request::new(Wanted::Rightmost, count, seed)
 }
 
 fn largest(count: usize, seed: u64) -> Request {
-    Request {
-        wanted: Wanted::LargestModulus,
-        count,
-        seed,
-    }
+    Request::new(Wanted::LargestModulus, count, seed)
 }
 
 fn generator(order: usize, moves: impl IntoIterator<Item = Move>) -> Matrix {
@@ -63,13 +57,19 @@ fn side_by_side(rows: usize, first: &[Move], columns: usize, second: &[Move]) ->
     generator(rows * columns, moves)
 }
 
-/// With a low cap, for matrices on which the iteration may not converge.
+/// By products on the whole matrix. With a low cap, for matrices on which the iteration may not converge.
 fn capped(matrix: &Matrix, request: &Request, products: u64) -> Extremal {
     let sizes = Sizes {
         products,
         ..Sizes::of(matrix, request.count)
     };
-    solve(matrix, request, sizes).unwrap()
+    let whole = Block {
+        matrix: Cow::Borrowed(matrix),
+        chain: None,
+        losses: Vec::new(),
+        miss: 0.0,
+    };
+    products::solve(&whole, request, sizes).unwrap()
 }
 
 #[track_caller]

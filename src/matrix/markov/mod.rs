@@ -1,6 +1,7 @@
 //! Whether a stored matrix is a Markov chain, in continuous or in discrete time, and if not, why not.
 
 pub(super) mod classes;
+mod killed;
 mod normalize;
 mod sums;
 

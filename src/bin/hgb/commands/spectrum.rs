@@ -1,6 +1,6 @@
 //! `hgb spectrum`.
 
-use hilbert_galton::analysis::{self, SpectrumOptions, SpectrumResult};
+use hilbert_galton::analysis::{self, Mode, SpectrumOptions, SpectrumResult};
 use hilbert_galton::table::shown;
 use hilbert_galton::text::{number, short};
 use hilbert_galton::{Method, Result, Spectrum, SpectrumEvidence};
@@ -16,6 +16,9 @@ pub struct Options {
     /// Find only the K rightmost eigenvalues, or the largest of a transition matrix, by the Krylov method [default: 6]
     #[arg(long, value_name = "K")]
     count: Option<usize>,
+    /// Also give the K slowest modes with their timescales; -o then writes their right and left vectors by state
+    #[arg(long, value_name = "K", conflicts_with = "symbolic")]
+    modes: Option<usize>,
     /// Find the eigenvalues that are linear in the rates or parameters, as formulas
     #[arg(long, conflicts_with_all = ["method", "count", "plot"])]
     symbolic: bool,
@@ -34,17 +37,21 @@ pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
         .output
         .check(TABLES_AND_NPY, &options.source.files())?;
     let subject = options.source.subject(console)?;
-    if options.method == Some(Method::Dense) {
+    if options.method == Some(Method::Dense) || options.modes.is_some() {
         files.check_rows(subject.order())?;
     }
 
     let mut asked = SpectrumOptions::default();
     asked.method = options.method;
     asked.count = options.count;
+    asked.modes = options.modes;
     asked.seed = seed;
     let answer = analysis::spectrum(&subject, &asked)?;
 
-    files.json_or_table(&answer)?;
+    match &answer.modes {
+        Some(modes) => files.table(&answer, modes)?,
+        None => files.json_or_table(&answer)?,
+    }
     files.plot(|| answer.figure())?;
     console.conclude(&answer, files, || lines(&answer))
 }
@@ -80,7 +87,14 @@ fn lines(result: &SpectrumResult) -> Vec<String> {
         lines.push("Against the exact eigenvalues:".to_owned());
         lines.extend(layout::listing(rings, &shown::rings(), rings.len(), 0));
     }
-    lines.push(gap_line(spectrum));
+    if let Some(modes) = &result.modes {
+        lines.push("Slowest modes; -o writes their vectors:".to_owned());
+        lines.extend(mode_lines(&modes.modes));
+    }
+    if spectrum.chain.is_some() || result.decay_rate.is_none() {
+        lines.push(gap_line(spectrum));
+    }
+    lines.extend(result.decay_rate.map(decay_line));
     lines.extend(
         spectrum
             .evidence
@@ -88,6 +102,38 @@ fn lines(result: &SpectrumResult) -> Vec<String> {
             .map(|evidence| evidence_line(evidence, spectrum.method)),
     );
     lines
+}
+
+fn mode_lines(modes: &[Mode]) -> Vec<String> {
+    let row = |(index, mode): (usize, &Mode)| {
+        let timescale = |time: Option<f64>| time.map_or("infinite".to_owned(), number);
+        vec![
+            (index + 1).to_string(),
+            number(mode.re),
+            if mode.im == 0.0 {
+                String::new()
+            } else {
+                number(mode.im)
+            },
+            mode.timescale.map(timescale).unwrap_or_default(),
+            short(mode.residual),
+        ]
+    };
+    let header = [
+        "mode",
+        "real part",
+        "imaginary part",
+        "timescale",
+        "residual",
+    ];
+    layout::table(">", &header, modes.iter().enumerate().map(row))
+}
+
+fn decay_line(rate: f64) -> String {
+    format!(
+        "Decay rate {}: the chance of not yet being absorbed falls as exp(-rate t)",
+        number(rate)
+    )
 }
 
 pub fn gap_line(spectrum: &Spectrum) -> String {
