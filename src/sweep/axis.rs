@@ -77,7 +77,7 @@ impl fmt::Display for Variable {
 /// One dimension of a sweep: a range of one variable, or a list of points in several.
 ///
 /// A variable is a rate (`x0`, `x1`, …), `n`, or a family's parameter (`q`, `s`, `p`). An axis parses
-/// from `x0=0:2:5`, `q=0.01:1:9:log` or `n=2:20`. The parameters of a matrix may have any names, and
+/// from `x0=0:2:5`, `q=0.01:1:9:log`, `n=2:20` or `x0=0.1,1/2,2`. The parameters of a matrix may have any names, and
 /// have constructors of their own.
 #[derive(Clone, Debug)]
 pub struct Axis {
@@ -86,6 +86,8 @@ pub struct Axis {
     values: Values,
     /// The fractions that listed values stand for, or nothing for their shortest decimals.
     fractions: Vec<Rational>,
+    /// Whether its values were typed as a range that is a list.
+    is_typed_list: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -108,15 +110,51 @@ impl Axis {
         Self::over(Variable::Free, canonical_name(name), steps)
     }
 
-    /// The same from `NAME=START:STOP:COUNT[:log]`.
+    /// The same from `NAME=START:STOP:COUNT[:log]`, from a list, or from `n=START:STOP`.
     pub fn parse_parameter(text: &str) -> Result<Self> {
         let (name, range) = name_and_range(text)?;
-        Self::parameter_range(
-            name,
-            range
-                .parse::<Steps>()
-                .map_err(|error| error.at(quoted(name)))?,
-        )
+        let name = canonical_name(name);
+        let axis = match range.split(':').count() {
+            1 => Self::typed_list(Variable::Free, name.clone(), range),
+            2 if name == "n" => {
+                consecutive_sizes(range).and_then(|steps| Self::parameter_range(&name, steps))
+            }
+            _ => range
+                .parse()
+                .and_then(|steps| Self::parameter_range(&name, steps)),
+        };
+        axis.map_err(|error| error.at(quoted(&name)))
+    }
+
+    /// The exact values in a `list` such as `0.1,1/2,2`.
+    fn typed_list(variable: Variable, name: String, list: &str) -> Result<Self> {
+        let fractions: Result<Vec<Rational>> = list.split(',').map(str::parse).collect();
+        let fractions =
+            fractions.map_err(|error| error.at("a range is START:STOP:COUNT, or a list"))?;
+        let values = fractions.iter().map(Rational::to_f64).collect();
+        Ok(Self {
+            fractions,
+            is_typed_list: true,
+            ..Self::listing(vec![variable], vec![name], values)?
+        })
+    }
+
+    /// Its range as text, unless it is a table of points.
+    pub(super) fn range_text(&self) -> Option<String> {
+        let listed: Vec<String> = self
+            .fractions
+            .iter()
+            .take_while(|_| self.is_typed_list)
+            .map(Rational::to_string)
+            .collect();
+        self.steps()
+            .map(Steps::to_string)
+            .or(self.is_typed_list.then(|| listed.join(",")))
+    }
+
+    /// Whether it is a table of points, which may stand for a whole list of rates.
+    pub(super) fn is_table(&self) -> bool {
+        self.steps().is_none() && !self.is_typed_list
     }
 
     fn over(variable: Variable, name: String, steps: Steps) -> Result<Self> {
@@ -145,6 +183,7 @@ impl Axis {
             names: vec![name],
             values: Values::Range { steps, table },
             fractions: Vec::new(),
+            is_typed_list: false,
         })
     }
 
@@ -190,6 +229,7 @@ impl Axis {
             names,
             values: Values::Rows(values),
             fractions: Vec::new(),
+            is_typed_list: false,
         })
     }
 
@@ -231,7 +271,7 @@ impl Axis {
     /// Whether it lists points in exactly the rates x_0, x_1, …, in any order.
     pub(super) fn lists_rate_vectors(&self) -> bool {
         let has_rate = |j| self.variables.contains(&Variable::Rate(j));
-        self.steps().is_none() && (0..self.variables.len()).all(has_rate)
+        self.is_table() && (0..self.variables.len()).all(has_rate)
     }
 
     /// The value of its variable number `column` at point `index`.
@@ -278,6 +318,10 @@ impl FromStr for Axis {
     fn from_str(text: &str) -> Result<Self> {
         let (name, range) = name_and_range(text)?;
         let variable = Variable::named(name)?;
+        if !range.contains(':') {
+            return Self::typed_list(variable, variable.to_string(), range)
+                .map_err(|error| error.at(variable));
+        }
         let has_count = range.split(':').count() > 2;
         let steps = if variable == Variable::Balls && !has_count {
             consecutive_sizes(range)?
@@ -312,8 +356,6 @@ fn consecutive_sizes(range: &str) -> Result<Steps> {
             quoted(range)
         );
     };
-    Rates::check_n(start as usize)?;
-    Rates::check_n(stop as usize)?;
 
     let count = u64::from(start.abs_diff(stop)) + 1;
     Steps::linear(i64::from(start).into(), i64::from(stop).into(), count)

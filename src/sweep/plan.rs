@@ -144,7 +144,7 @@ impl Plan {
     /// Whether listed points give the values of x_j.
     fn lists_rate(&self, j: usize) -> bool {
         self.variables()
-            .any(|(variable, axis, _)| variable == Variable::Rate(j) && axis.steps().is_none())
+            .any(|(variable, axis, _)| variable == Variable::Rate(j) && axis.is_table())
     }
 
     /// The recipe that the variables change. Points that list x_0 … x_n stand for a whole list, which may hold an x_n.

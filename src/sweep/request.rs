@@ -93,7 +93,7 @@ impl Request {
     pub(super) fn inputs(&self) -> Result<SweepInputs> {
         let axis_record = |axis: &Axis| AxisRecord {
             names: axis.names(),
-            range: axis.steps().map(ToString::to_string),
+            range: axis.range_text(),
             count: axis.count(),
         };
         let swept = match &self.matrix {

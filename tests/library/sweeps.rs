@@ -138,3 +138,23 @@ fn a_plan_that_makes_no_sense_is_refused() {
         assert_refused(Sweep::new(plan("uniform", Some(4), axes)), words);
     }
 }
+
+#[test]
+fn a_range_may_be_a_list_of_exact_values() {
+    let sweep = Sweep::new(plan("uniform", None, &["n=3,12", "x0=0.1,1/2,2"])).unwrap();
+    let gaps: Vec<f64> = sweep
+        .grid()
+        .unwrap()
+        .to_ndarray(|point| point.gap)
+        .into_iter()
+        .collect();
+    assert_eq!(gaps, [1.1, 1.5, 3.0, 1.1, 1.5, 3.0]);
+    assert_refused(
+        Sweep::new(plan("uniform", None, &["x0=1,2"])),
+        "number of balls is missing",
+    );
+    assert_refused(
+        "x0=1,,2".parse::<hilbert_galton::sweep::Axis>(),
+        "or a list",
+    );
+}

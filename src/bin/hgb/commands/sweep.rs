@@ -16,7 +16,7 @@ const PRINTED_BESIDE_A_FIGURE: u64 = 100;
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// An axis: x0=START:STOP:COUNT[:log], the same for q, s, p or a parameter of the matrix, or n=START:STOP. Repeatable; the first changes slowest
+    /// An axis: x0=START:STOP:COUNT[:log], the same for q, s, p or a parameter of the matrix, n=START:STOP, or a list as in n=8,12,20. Repeatable; the first changes slowest
     #[arg(long, value_name = "NAME=RANGE")]
     vary: Vec<String>,
     /// Take the points from a table, with the names of the variables in its header
