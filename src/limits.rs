@@ -69,6 +69,8 @@ pub const LATEX_ORDER: usize = 64;
 pub const LATEX_ROWS: usize = 2048;
 /// Points in a sweep, or values in a range.
 pub const SWEEP_POINTS: u64 = 10_000_000_000;
+/// Sizes of a family of matrices in one sweep.
+pub(crate) const FAMILY_MEMBERS: usize = 10_000;
 /// Points in the grid of a pseudospectrum, and times on a curve.
 pub const GRID_POINTS: usize = 4_000_000;
 /// Exact draws in one call.

@@ -47,6 +47,7 @@ pub use questions::verify::{Verification, verify};
 pub use questions::view::{MatrixOptions, MatrixView, matrix, patterns};
 pub use routes::PassedOver;
 pub use subject::Subject;
+pub use subject::family::MatrixFamily;
 #[cfg(feature = "plot")]
 pub(crate) use subject::inputs::Given;
 pub use subject::inputs::Inputs;

@@ -54,7 +54,7 @@ impl Family {
         }
     }
 
-    fn check(self, parameter: &RBig) -> Result<()> {
+    pub(super) fn check(self, parameter: &RBig) -> Result<()> {
         let value = nearest(parameter);
         match self {
             Self::Geometric if value < 0.0 => {
@@ -107,6 +107,18 @@ impl Family {
                 RBig::from(binomial(n - 2, j - 1)) * successes * failures
             }
         })
+    }
+
+    /// The same as a formula in the family's parameter.
+    pub(super) fn formula(self, n: usize, j: usize) -> String {
+        match self {
+            _ if j == 0 => "1".to_owned(),
+            Self::Uniform => "1".to_owned(),
+            Self::Geometric => format!("q^{j}"),
+            Self::Harmonic => format!("1/{}", j + 1),
+            Self::Power => format!("{}^(-s)", j + 1),
+            Self::Binomial => format!("{}*p^{}*(1-p)^{}", binomial(n - 2, j - 1), j - 1, n - 1 - j),
+        }
     }
 
     /// Fills `rates` in floating point, and returns a mask with bit j set where x_j is positive.

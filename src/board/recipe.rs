@@ -9,7 +9,7 @@ use dashu_ratio::RBig;
 use super::{Family, Rates};
 use crate::error::{bail, quoted};
 use crate::formula::{Exact, Settings};
-use crate::{Error, Expression, Rational, Result};
+use crate::{Error, Expression, Rational, Result, limits};
 
 /// A list or a family of rates, with single rates overridden. The default is `uniform`.
 ///
@@ -116,6 +116,37 @@ impl Recipe {
     /// Whether x_j has been set, to a number or to anything else.
     pub(crate) fn is_set(&self, j: usize) -> bool {
         self.overrides.contains_key(&j) || self.ties.get(&format!("x{j}")).is_some()
+    }
+
+    /// The names x0 … x_{n−1}, each with its value as text: a number, or a formula in the family's parameter.
+    ///
+    /// That parameter comes last, if it has a value. Then it does not serve where its name is one of those `taken`.
+    pub(crate) fn formulas(&self, n: usize, taken: &[String]) -> Result<Vec<(String, String)>> {
+        if self.listed().is_none() {
+            limits::check_balls(n, limits::BALLS, "a family of rates", "list the rates")?;
+        }
+        let named = |(j, text): (usize, String)| (format!("x{j}"), text);
+        let numbers = |values: &[RBig]| {
+            values
+                .iter()
+                .map(RBig::to_string)
+                .enumerate()
+                .map(named)
+                .collect()
+        };
+        match (&self.base, self.parameter()) {
+            (Base::List(values), _) => Ok(numbers(values)),
+            (&Base::Family(family, _), Some((name, value)))
+                if value.is_none() || !taken.iter().any(|own| own == name) =>
+            {
+                value.map(|value| family.check(value)).transpose()?;
+                let rates = (0..n).map(|j| family.formula(n, j)).enumerate().map(named);
+                Ok(rates
+                    .chain(value.map(|value| (name.to_owned(), value.to_string())))
+                    .collect())
+            }
+            _ => Ok(numbers(&self.base.values(n)?.0)),
+        }
     }
 
     pub(crate) fn has_ties(&self) -> bool {

@@ -35,6 +35,12 @@ pub(super) fn options_without(subject: &Subject, varied: Option<&str>) -> String
             {
                 options += &format!(" --set {}", shell_word(&format!("{name}={value}")));
             }
+            options.extend(
+                given
+                    .recipe
+                    .iter()
+                    .map(|recipe| format!(" --rates {recipe}")),
+            );
             let is_table = subject.given().is_some_and(|given| !given.is_list_of_moves);
             options.extend(
                 subject

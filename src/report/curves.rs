@@ -51,6 +51,10 @@ pub(super) fn section(
         None => by_parameters(&subject, spectrum.and_then(|spectrum| spectrum.chain))?,
     };
 
+    if curves.is_empty() {
+        bail!(Input, "no parameter has a number for its value");
+    }
+
     let command = |(sweep, range): &(Sweep, String)| {
         let name = &sweep.names()[0];
         let options = commands::options_without(&subject, Some(name));

@@ -1,5 +1,6 @@
 //! What a sweep varies.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::str::FromStr;
 
@@ -9,7 +10,7 @@ use crate::board::rate_index;
 use crate::error::{bail, quoted};
 use crate::formula::canonical_name;
 use crate::rational::shortest_decimal;
-use crate::{Error, Rates, Rational, Result, Steps};
+use crate::{Error, Rates, Rational, Result, Steps, limits};
 
 /// The most values of a range that are computed ahead and kept.
 const MAX_TABULATED: u64 = 1 << 16;
@@ -21,6 +22,8 @@ pub(crate) enum Variable {
     Balls,
     /// The parameter of a family, by its name.
     Parameter(&'static str),
+    /// The n of a family of matrices.
+    Size,
     /// A parameter of a user's matrix. Its axis has the name.
     Free,
 }
@@ -67,7 +70,7 @@ impl fmt::Display for Variable {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Rate(j) => write!(formatter, "x{j}"),
-            Self::Balls => formatter.write_str("n"),
+            Self::Balls | Self::Size => formatter.write_str("n"),
             Self::Parameter(name) => formatter.write_str(name),
             Self::Free => formatter.write_str("a parameter"),
         }
@@ -245,6 +248,47 @@ impl Axis {
                 "the fractions do not round to the listed values; give one for each"
             ),
         }
+    }
+
+    /// The values of n along it, ascending, or none if it has no such variable. Fails unless they are whole numbers.
+    pub fn sizes(&self) -> Result<Vec<usize>> {
+        let Some(column) = self.names.iter().position(|name| name == "n") else {
+            return Ok(Vec::new());
+        };
+        let mut sizes = BTreeSet::new();
+        for index in 0..self.count() {
+            let n = self.value(index, column);
+            if n < 0.0 || n.fract() != 0.0 || n > f64::from(u32::MAX) {
+                bail!(
+                    Input,
+                    "n = {n:?} is no size; give whole numbers, as in n=2:14"
+                );
+            }
+            sizes.insert(n as usize);
+            if sizes.len() > limits::FAMILY_MEMBERS
+                || index >= MAX_TABULATED && self.steps().is_some()
+            {
+                bail!(
+                    Limit,
+                    "the sizes are past the limit of a family, {}; give fewer",
+                    limits::FAMILY_MEMBERS
+                );
+            }
+        }
+        Ok(sizes.into_iter().collect())
+    }
+
+    /// The same axis, with its n as the size of a family.
+    pub(super) fn in_family(mut self) -> Self {
+        for (variable, _) in self
+            .variables
+            .iter_mut()
+            .zip(&self.names)
+            .filter(|(_, name)| *name == "n")
+        {
+            *variable = Variable::Size;
+        }
+        self
     }
 
     /// The names of its variables.

@@ -6,7 +6,7 @@ use dashu_ratio::RBig;
 
 use super::optional::OptionalQuantity;
 use super::{Axis, Variable};
-use crate::analysis::MatrixSpec;
+use crate::analysis::{MatrixFamily, MatrixSpec};
 use crate::error::bail;
 use crate::floating::Staircase;
 use crate::{Board, Method, Model, Progress, Rates, Rational, Recipe, Result, limits};
@@ -41,6 +41,8 @@ pub struct Plan {
     pub(crate) eigenvalue_count: Option<usize>,
     /// A matrix whose parameters the axes vary, in place of the model and its rates.
     pub(crate) matrix: Option<MatrixSpec>,
+    /// The same for a family of them.
+    pub(crate) family: Option<MatrixFamily>,
 }
 
 impl Plan {
@@ -59,6 +61,7 @@ impl Plan {
             optional: Vec::new(),
             eigenvalue_count: None,
             matrix: None,
+            family: None,
         }
     }
 
@@ -102,7 +105,7 @@ impl Plan {
                         "these rates have no parameter {name}; q belongs to geometric, s to power, and p to binomial"
                     )
                 }
-                Variable::Free => bail!(
+                Variable::Free | Variable::Size => bail!(
                     Input,
                     "a model has no free parameters; vary its rates, or give a matrix"
                 ),
@@ -172,7 +175,7 @@ impl Plan {
                     recipe.overrides.insert(j, value);
                 }
                 Variable::Parameter(_) => recipe.set_parameter(value),
-                Variable::Balls | Variable::Free => {}
+                Variable::Balls | Variable::Size | Variable::Free => {}
             }
         }
         let (values, rounded) = recipe.values(n)?;
@@ -193,7 +196,7 @@ impl Plan {
                     recipe.overrides.insert(j, end(f64::max));
                 }
                 Variable::Parameter(_) => parameter_range = Some((end(f64::min), end(f64::max))),
-                Variable::Balls | Variable::Free => {}
+                Variable::Balls | Variable::Size | Variable::Free => {}
             }
         }
 

@@ -81,7 +81,7 @@ impl Sweep {
     /// Where n stands among those, if it is varied.
     pub(crate) fn column_of_n(&self) -> Option<usize> {
         let mut variables = self.plan.axes.iter().flat_map(|axis| &axis.variables);
-        variables.position(|&variable| variable == Variable::Balls)
+        variables.position(|&variable| matches!(variable, Variable::Balls | Variable::Size))
     }
 
     /// The model, if its eigenvalues are known as forms.

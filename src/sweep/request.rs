@@ -1,11 +1,12 @@
 //! A sweep as a user asks for it, and the record of that in its answer and its checkpoint.
 
+use std::collections::BTreeSet;
+
 use serde::Serialize;
 
 use super::{Axis, OptionalQuantity, Plan, Shard};
-use crate::analysis::{MatrixSpec, ModelSpec, Remark, VERSION, as_map};
+use crate::analysis::{MatrixFamily, MatrixSpec, ModelSpec, Remark, VERSION, as_map};
 use crate::floating::Staircase;
-use crate::matrix::ParametricMatrix;
 use crate::reading::{Reading, Skipped};
 use crate::{Expression, Method, Model, Progress, Recipe, Result};
 
@@ -17,6 +18,8 @@ pub struct Request {
     pub(crate) model: ModelSpec,
     /// A matrix whose parameters are varied, in place of the model.
     pub matrix: Option<MatrixSpec>,
+    /// A family of them, in place of both. It must have a member for each n of the axes.
+    pub family: Option<MatrixFamily>,
     /// Listed points, as an axis that changes slower than all others.
     pub points: Option<Reading<Axis>>,
     /// The axes. The first changes slowest.
@@ -51,6 +54,7 @@ impl Request {
         Self {
             model,
             matrix: None,
+            family: None,
             points: None,
             axes,
             method: None,
@@ -75,6 +79,31 @@ impl Request {
         }
     }
 
+    /// A sweep of the gap of `family`, along `axes` in n and in its parameters.
+    pub fn of_family(family: MatrixFamily, axes: Vec<Axis>) -> Self {
+        Self {
+            family: Some(family),
+            ..Self::new(ModelSpec::new(Recipe::default(), None), axes)
+        }
+    }
+
+    /// The parameters that a table of points may name, if it is not about a model.
+    pub fn parameters(&self) -> Option<Vec<String>> {
+        let matrices = self.matrices();
+        let names = matrices
+            .iter()
+            .flat_map(|matrix| [matrix.parameters(), matrix.defaults.clone()].concat());
+        (!matrices.is_empty()).then(|| BTreeSet::from_iter(names).into_iter().collect())
+    }
+
+    /// The matrices that it varies, if it is not about a model.
+    fn matrices(&self) -> Vec<&MatrixSpec> {
+        match &self.family {
+            Some(family) => family.members.values().collect(),
+            None => self.matrix.iter().collect(),
+        }
+    }
+
     /// The number of points in its shard. Fails past [`SWEEP_POINTS`](crate::limits::SWEEP_POINTS).
     pub fn count(&self) -> Result<u64> {
         let numbers = self
@@ -96,10 +125,19 @@ impl Request {
             range: axis.range_text(),
             count: axis.count(),
         };
-        let swept = match &self.matrix {
-            Some(matrix) => Swept::Matrix {
-                matrix_crc32: matrix.parametric().map_or(0, ParametricMatrix::checksum),
-                set: matrix.values.clone(),
+        let matrices = self.matrices();
+        let swept = match matrices.last() {
+            Some(largest) => Swept::Matrix {
+                // For one matrix, this is its own checksum.
+                matrix_crc32: matrices
+                    .iter()
+                    .fold(0, |sum: u32, matrix| sum.rotate_left(5) ^ matrix.checksum()),
+                set: self
+                    .family
+                    .as_ref()
+                    .map_or(&largest.values, |family| &family.values)
+                    .clone(),
+                recipe: largest.rates.as_ref().map(Recipe::to_string),
             },
             None => Swept::Model {
                 model: self.model.model,
@@ -107,12 +145,15 @@ impl Request {
                 recipe: self.model.recipe.to_string(),
             },
         };
-        let of_matrix = self.matrix.as_ref().map(|matrix| matrix.skipped.clone());
+        let of_matrix = matrices.last().map(|matrix| matrix.skipped.clone());
         let of_points = self.points.as_ref().map(|reading| reading.skipped.clone());
 
         Ok(SweepInputs {
             version: VERSION,
-            matrix: self.matrix.as_ref().and_then(|matrix| matrix.file.clone()),
+            matrix: match &self.family {
+                Some(family) => family.name.clone(),
+                None => self.matrix.as_ref().and_then(|matrix| matrix.file.clone()),
+            },
             points_file: self
                 .points
                 .as_ref()
@@ -132,18 +173,25 @@ impl Request {
 
     pub(super) fn notes(&self) -> Vec<Remark> {
         let of_points = self.points.iter().flat_map(Remark::of_reading);
-        let of_subject = self
-            .matrix
-            .as_ref()
-            .map_or(&self.model.notes, |matrix| &matrix.notes);
-        of_subject.iter().cloned().chain(of_points).collect()
+        let of_matrices = self.matrices().into_iter().flat_map(|matrix| &matrix.notes);
+        self.model
+            .notes
+            .iter()
+            .chain(of_matrices)
+            .cloned()
+            .chain(of_points)
+            .collect()
     }
 
     pub(super) fn into_plan(mut self) -> Result<Plan> {
         self.quantities
             .extend(self.front_speed.then(|| "front_speed".to_owned()));
         let listed = self.points.map(|reading| reading.content);
-        let axes = listed.into_iter().chain(self.axes).collect();
+        let axes = listed.into_iter().chain(self.axes);
+        let axes = match self.family {
+            Some(_) => axes.map(Axis::in_family).collect(),
+            None => axes.collect(),
+        };
         Ok(Plan {
             model: self.model.model,
             method: self.method,
@@ -154,6 +202,7 @@ impl Request {
             optional: OptionalQuantity::named(&self.quantities)?,
             eigenvalue_count: self.eigenvalue_count,
             matrix: self.matrix,
+            family: self.family,
             ..Plan::new(self.model.recipe, self.model.n, axes)
         })
     }
@@ -193,6 +242,8 @@ enum Swept {
     Matrix {
         #[serde(serialize_with = "as_map")]
         set: Vec<(String, Expression)>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        recipe: Option<String>,
         /// The checksum of the entries, once those values are set.
         matrix_crc32: u32,
     },

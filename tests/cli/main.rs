@@ -4,6 +4,7 @@ mod answers;
 mod bad_input;
 mod chains;
 mod exact;
+mod families;
 mod files;
 mod memory;
 mod pipes;

@@ -60,6 +60,9 @@ pub(crate) struct GivenMatrix {
     /// The values of its parameters.
     #[serde(skip_serializing_if = "Vec::is_empty", serialize_with = "as_map")]
     pub(crate) set: Vec<(String, Expression)>,
+    /// The rates that give x0, x1, … their values.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) recipe: Option<String>,
     #[serde(flatten)]
     pub(crate) preparation: Preparation,
 }
@@ -171,6 +174,9 @@ impl fmt::Display for GivenMatrix {
             text::count(self.nonzeros as u64)
         )?;
 
+        if let Some(recipe) = &self.recipe {
+            write!(formatter, ", rates {recipe}")?;
+        }
         for (name, value) in &self.set {
             match value.as_number() {
                 Some(number) => write!(formatter, ", {name} = {}", text::number(number.to_f64()))?,

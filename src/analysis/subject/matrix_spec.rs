@@ -6,10 +6,10 @@ use super::Source;
 use super::inputs::{Given, GivenMatrix, Inputs, Preparation};
 use crate::analysis::{Remark, Subject};
 use crate::error::{bail, quoted};
-use crate::formula::{Formula, canonical_name};
+use crate::formula::canonical_name;
 use crate::matrix::{Direction, ParametricMatrix, PolynomialMatrix, UserMatrix};
 use crate::reading::{Reading, Skipped};
-use crate::{Expression, Rational, Result};
+use crate::{Expression, Rational, Recipe, Result};
 
 /// A user's matrix, and values for some of its parameters. [`Self::subject`] makes it something to ask about.
 ///
@@ -31,6 +31,10 @@ pub struct MatrixSpec {
     /// With the `values` set.
     matrix: UserMatrix,
     pub(crate) values: Vec<(String, Expression)>,
+    /// What gives x0, x1, … their values, where nothing else does.
+    pub(crate) rates: Option<Recipe>,
+    /// The parameters that have their values from that.
+    pub(crate) defaults: Vec<String>,
     pub(crate) file: Option<String>,
     preparation: Preparation,
     pub(crate) skipped: Vec<Skipped>,
@@ -44,6 +48,8 @@ impl From<Reading<UserMatrix>> for MatrixSpec {
             notes: Remark::of_reading(&reading),
             matrix: reading.content,
             values: Vec::new(),
+            rates: None,
+            defaults: Vec::new(),
             file: reading.source,
             preparation: Preparation {
                 sheet: reading.sheet,
@@ -69,6 +75,7 @@ impl MatrixSpec {
     /// The same with a `value` that may name other parameters, as `1 - a` does, but not in a circle.
     pub fn set_to(mut self, name: &str, value: Expression) -> Result<Self> {
         let name = self.free_parameter(name)?;
+        self = self.freeing(&name);
         if let UserMatrix::Parametric(matrix) = &mut self.matrix {
             *matrix = matrix.clone().set_to(&name, value.clone())?;
         }
@@ -76,15 +83,82 @@ impl MatrixSpec {
         Ok(self)
     }
 
-    /// The parameters that are set to something that names no other, with their values.
-    pub(crate) fn numbers(&self) -> impl Iterator<Item = (&str, Rational)> {
-        let constant = |value: &Expression| match &value.formula {
-            Formula::Constant(number, _) => Some(Rational(number.value.clone())),
-            _ => None,
+    /// Gives the parameters x0, x1, … the values that these `rates` have on the board. Set and varied ones keep their own.
+    ///
+    /// A family's parameter, such as the q of `geometric`, becomes one of the matrix.
+    pub fn with_rates(mut self, rates: Recipe) -> Result<Self> {
+        let names = self.parameters();
+        let indices = self.rate_indices();
+        let (UserMatrix::Parametric(matrix), Some(highest)) =
+            (&mut self.matrix, indices.iter().max())
+        else {
+            bail!(
+                Input,
+                "the matrix has no parameters x0, x1, ... without a value; leave --rates out"
+            );
         };
-        self.values
+
+        for (name, text) in rates.formulas(highest.saturating_add(1), &names)? {
+            if matrix.parameters().contains(&name) {
+                *matrix = matrix.clone().set_to(&name, text.parse()?)?;
+                self.defaults.push(name);
+            }
+        }
+        self.rates = Some(rates);
+        Ok(self)
+    }
+
+    /// The j of each parameter x_j that has no value.
+    pub(super) fn rate_indices(&self) -> Vec<usize> {
+        let index = |name: &String| name.strip_prefix('x')?.parse().ok();
+        self.parameters().iter().filter_map(index).collect()
+    }
+
+    /// The CRC-32 of its entries, for a checkpoint.
+    pub(crate) fn checksum(&self) -> u32 {
+        match &self.matrix {
+            UserMatrix::Parametric(matrix) => matrix.checksum(),
+            UserMatrix::Numbers(numbers) => {
+                let mut checksum = crc32fast::Hasher::new();
+                for (row, column, value) in numbers.matrix.exact_entries() {
+                    checksum.update(format!("{row},{column},{value};").as_bytes());
+                }
+                checksum.finalize()
+            }
+        }
+    }
+
+    /// The matrix as it was read, with the values that have been set.
+    pub(crate) fn matrix(&self) -> &UserMatrix {
+        &self.matrix
+    }
+
+    /// The same with no value for the parameter `name`, if that has its value from the rates.
+    pub(crate) fn freeing(mut self, name: &str) -> Self {
+        if let (UserMatrix::Parametric(matrix), Some(index)) = (
+            &mut self.matrix,
+            self.defaults.iter().position(|own| own == name),
+        ) {
+            *matrix = matrix.clone().freed(name);
+            self.defaults.remove(index);
+        }
+        self
+    }
+
+    /// Whether `name` is a parameter that may be set or varied.
+    pub(crate) fn has_parameter(&self, name: &str) -> bool {
+        self.free_parameter(name).is_ok()
+    }
+
+    /// The parameters that can be changed one at a time, with their values: those set to numbers, and the rates.
+    pub(crate) fn numbers(&self) -> impl Iterator<Item = (&str, Rational)> {
+        let constants = self
+            .values
             .iter()
-            .filter_map(move |(name, value)| Some((name.as_str(), constant(value)?)))
+            .filter(|(_, value)| value.formula.parameters().is_empty());
+        let rates = self.defaults.iter().filter(|name| name.starts_with('x'));
+        let names = constants.map(|(name, _)| name).chain(rates);
+        names.filter_map(|name| Some((name.as_str(), self.parametric()?.value_of(name)?)))
     }
 
     /// The matrix with its parameters, if it has any, set or not.
@@ -119,6 +193,7 @@ impl MatrixSpec {
             nonzeros: numbers.matrix.nonzeros(),
             set: self.values,
             preparation: self.preparation,
+            recipe: self.rates.as_ref().map(Recipe::to_string),
         };
         Ok(Subject {
             by: self
@@ -135,6 +210,7 @@ impl MatrixSpec {
     pub(crate) fn free_parameter(&self, name: &str) -> Result<String> {
         let canonical = canonical_name(name);
         match &self.matrix {
+            _ if self.defaults.contains(&canonical) => Ok(canonical),
             UserMatrix::Parametric(matrix) if matrix.parameters().contains(&canonical) => {
                 Ok(canonical)
             }
@@ -156,7 +232,8 @@ impl MatrixSpec {
             let dropped = self.values.iter().filter(|(name, _)| !is_kept(name));
             *matrix = dropped.fold(matrix.clone(), |matrix, (name, _)| matrix.freed(name));
         }
-        spec
+        let dropped = self.defaults.iter().filter(|name| !is_kept(name));
+        dropped.fold(spec, |spec, name| spec.freeing(name))
     }
 
     /// The entries as polynomials in the parameters that have no value. Fails, with its cell, if one is none.
@@ -175,6 +252,7 @@ impl MatrixSpec {
             nonzeros: polynomials.entries.len(),
             set: self.values.clone(),
             preparation: self.preparation.clone(),
+            recipe: self.rates.as_ref().map(Recipe::to_string),
         };
         Inputs::new(Given::Matrix(given), Some(self.skipped.clone()))
     }

@@ -2,6 +2,7 @@
 //!
 //! A subject says what it has, and a route asks for what it needs. Only this folder knows which kind it is.
 
+pub(super) mod family;
 pub(super) mod inputs;
 pub(super) mod matrix_spec;
 pub(super) mod model_spec;
@@ -67,6 +68,7 @@ impl From<Reading<LabelledMatrix>> for Subject {
                 sheet: reading.sheet,
                 normalize: reading.normalized_by,
             },
+            recipe: None,
         });
         Self {
             by: reading

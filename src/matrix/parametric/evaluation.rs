@@ -10,13 +10,19 @@ use crate::error::{bail, quoted};
 use crate::formula::{Approximate, Exact, Outcome, Value, Values};
 use crate::matrix::{Coordinates, Matrix, Number};
 use crate::rational::{self, nearest};
-use crate::{Error, Result, text};
+use crate::{Error, Rational, Result, text};
 
 impl ParametricMatrix {
     /// The values of all parameters, where those without one have the `free` ones.
     pub(super) fn values<V: Value>(&self, free: impl IntoIterator<Item = V>) -> Values<'_, V> {
         self.settings
             .values(self.parameters.iter().map(String::as_str).zip(free))
+    }
+
+    /// The value of the parameter `name`, if the settings fix it.
+    pub(crate) fn value_of(&self, name: &str) -> Option<Rational> {
+        let exact: Exact = self.settings.values([]).remove(name)?.ok()?;
+        Some(Rational(exact.value))
     }
 
     /// Its entries with all their digits, where the parameters without a value have the `free` ones.
@@ -106,6 +112,20 @@ impl ParametricMatrix {
             }
         };
         checked(cell.formula.evaluate(values)).map_err(with_place)
+    }
+
+    /// Its entries in `f64`, at values from 0 to 1 with no relation among them.
+    pub(crate) fn in_general_position(&self) -> Result<Matrix> {
+        let values: Vec<f64> = (1..=self.parameters.len())
+            .map(|k| 0.5 + 0.25 * (k as f64).sin())
+            .collect();
+        let fractions = || {
+            values
+                .iter()
+                .map(|&value| RBig::try_from(value).unwrap_or_default())
+                .collect()
+        };
+        self.at(values.iter().copied(), fractions)
     }
 
     /// Its entries in `f64`, where the parameters without a value have the `free` ones.

@@ -1,14 +1,15 @@
-//! A user's matrix whose parameters a sweep varies: its entries at a point, and what kind of chain it is.
+//! A user's matrix whose parameters a sweep varies, or a family of them whose size it varies too.
 
-use dashu_ratio::RBig;
+use std::collections::BTreeMap;
 
 use super::Varied;
-use crate::analysis::{MatrixSpec, Subject};
+use super::member::Member;
+use crate::analysis::{MatrixFamily, MatrixSpec, Subject};
 use crate::error::{bail, quoted};
-use crate::matrix::{ChainKind, ParametricMatrix};
+use crate::matrix::ChainKind;
 use crate::sweep::place::Place;
 use crate::sweep::{Axis, Plan};
-use crate::{Matrix, Method, Result, structure};
+use crate::{Method, Result, structure};
 
 /// So many points, evenly spread, tell what kind of chain the sweep is about.
 const PROBES: u64 = 257;
@@ -17,14 +18,15 @@ const PROBED_ENTRIES: usize = 1 << 22;
 
 #[derive(Debug)]
 pub(super) struct VariedMatrix {
-    matrix: ParametricMatrix,
-    /// For each parameter, its place among the varied values.
-    places: Vec<usize>,
+    /// By their sizes. A single matrix has the size 0.
+    members: BTreeMap<usize, Member>,
+    /// The place of n among the varied values.
+    size: Option<usize>,
 }
 
 impl Varied for VariedMatrix {
     fn largest_order(&self) -> u64 {
-        self.matrix.order() as u64
+        self.members.values().map(Member::order).max().unwrap_or(1) as u64
     }
 
     /// That of the first chain among some points. Fails if there is none, and nothing else is asked for.
@@ -36,12 +38,12 @@ impl Varied for VariedMatrix {
                 count,
                 number,
             };
-            self.at_place(place, &place.values())
+            let values = place.values();
+            self.member(&values).rounded(place, &values)
         };
         let first = matrix_at(0)?;
-        let probes = PROBES
-            .min(3 + (PROBED_ENTRIES / first.nonzeros().max(1)) as u64)
-            .min(count);
+        let entries = first.nonzeros().max(self.largest_order() as usize);
+        let probes = PROBES.min(3 + (PROBED_ENTRIES / entries) as u64).min(count);
         let spread = |probe: u64| {
             (u128::from(probe) * u128::from(count - 1) / u128::from(probes.max(2) - 1)) as u64
         };
@@ -65,7 +67,10 @@ impl Varied for VariedMatrix {
             Method::Deflation => {
                 {
                     // What deflation finds in general position, it finds everywhere.
-                    structure::spectrum_of_matrix(&self.in_general_position()?).map(drop)
+                    let deflate = |member: &Member| {
+                        structure::spectrum_of_matrix(&member.in_general_position()?).map(drop)
+                    };
+                    self.members.values().try_for_each(deflate)
                 }
             }
             Method::Formula => bail!(
@@ -78,25 +83,24 @@ impl Varied for VariedMatrix {
 
     fn subject(&self, plan: &Plan, place: Place<'_>) -> Result<Subject> {
         // A sweep goes on through matrices that are no chains.
-        let matrix = self
-            .matrix
-            .exactly_at(&self.own(&place.exact_values()), false)?;
+        let matrix = self.member(&place.values()).exactly(place, false)?;
         Ok(Subject::matrix_at_point(
             matrix.with_progress(plan.progress.muted()),
         ))
     }
 
     fn why_no_chain(&self, place: Place<'_>) -> Option<String> {
-        let matrix = self
-            .matrix
-            .exactly_at(&self.own(&place.exact_values()), true);
-        let outcome = matrix.and_then(|matrix| matrix.chains(None, self.matrix.labels()));
+        let member = self.member(&place.values());
+        let outcome = member
+            .exactly(place, true)
+            .and_then(|matrix| matrix.chains(None, member.labels()));
         outcome.err().map(|error| error.to_string())
     }
 
     fn rounded(&self, plan: &Plan, place: Place<'_>, values: &[f64]) -> Result<Option<Subject>> {
         let matrix = self
-            .at_place(place, values)?
+            .member(values)
+            .rounded(place, values)?
             .with_progress(plan.progress.muted());
         Ok(Some(Subject::matrix_at_point(matrix)))
     }
@@ -105,64 +109,69 @@ impl Varied for VariedMatrix {
 impl VariedMatrix {
     /// Fails unless the `axes` vary each parameter that has no value, once.
     pub(super) fn new(spec: &MatrixSpec, axes: &[Axis]) -> Result<Self> {
-        let mut varied = Vec::new();
-        for name in axes.iter().flat_map(Axis::names) {
-            let name = spec.free_parameter(&name)?;
-            if varied.contains(&name) {
-                bail!(Input, "{} is repeated; vary each name once", quoted(&name));
-            }
-            varied.push(name);
-        }
-        let Some(matrix) = spec.parametric().filter(|_| !varied.is_empty()) else {
-            bail!(
-                Input,
-                "a sweep needs something to vary; give an axis such as a=0:2:5, or a file of points"
-            );
-        };
-
-        let mut places = Vec::new();
-        for name in matrix.parameters() {
-            let Some(place) = varied.iter().position(|own| own == name) else {
-                bail!(
-                    Input,
-                    "the parameter {} has no value; give --set {name}=VALUE, or vary it",
-                    quoted(name)
-                );
-            };
-            places.push(place);
-        }
+        let varied = varied_names(axes, |name| spec.free_parameter(name))?;
         Ok(Self {
-            matrix: matrix.clone(),
-            places,
+            members: [(0, Member::new(spec, &varied)?)].into(),
+            size: None,
         })
     }
 
-    /// The value of each parameter, among the varied `values`.
-    fn own<T: Clone>(&self, values: &[T]) -> Vec<T> {
-        self.places
-            .iter()
-            .map(|&place| values[place].clone())
-            .collect()
-    }
-
-    /// The matrix in floating point at a `place`, where the varied quantities have these `values`.
-    fn at_place(&self, place: Place<'_>, values: &[f64]) -> Result<Matrix> {
-        let own = self.places.iter().map(|&place| values[place]);
-        self.matrix.at(own, || self.own(&place.exact_values()))
-    }
-
-    /// The matrix at values with no relation among them. Deflation does not apply if it has none there.
-    fn in_general_position(&self) -> Result<Matrix> {
-        let values: Vec<f64> = (1..=self.places.len())
-            .map(|k| 2.0 + (k as f64).sin())
-            .collect();
-        let fractions = || {
-            values
-                .iter()
-                .map(|&value| RBig::try_from(value).unwrap_or_default())
-                .collect()
+    /// The same for a family, one of whose axes is n.
+    pub(super) fn of_family(family: &MatrixFamily, axes: &[Axis]) -> Result<Self> {
+        let varied = varied_names(axes, |name| match name {
+            "n" => Ok(name.to_owned()),
+            _ => family.free_parameter(name),
+        })?;
+        let Some(size) = varied.iter().position(|name| name == "n") else {
+            bail!(
+                Input,
+                "a sweep of a family needs an axis for n, such as n=2:14"
+            );
         };
-        let matrix = self.matrix.at(values.iter().copied(), fractions);
-        matrix.map_err(|error| crate::Error::NotApplicable(error.to_string()))
+
+        let mut members = BTreeMap::new();
+        for axis in axes {
+            for n in axis.sizes()? {
+                let Some(spec) = family.members.get(&n) else {
+                    bail!(
+                        Input,
+                        "the family has no member for n = {n}; make it with every size of the axis"
+                    );
+                };
+                members.insert(
+                    n,
+                    Member::new(spec, &varied)
+                        .map_err(|error| error.at(format_args!("n = {n}")))?,
+                );
+            }
+        }
+        Ok(Self {
+            members,
+            size: Some(size),
+        })
     }
+
+    /// The matrix at the point with these varied `values`.
+    fn member(&self, values: &[f64]) -> &Member {
+        &self.members[&self.size.map_or(0, |place| values[place] as usize)]
+    }
+}
+
+/// The names along the `axes`, in the `canonical` form. Fails unless there is one, and none is repeated.
+fn varied_names(axes: &[Axis], canonical: impl Fn(&str) -> Result<String>) -> Result<Vec<String>> {
+    let mut varied = Vec::new();
+    for name in axes.iter().flat_map(Axis::names) {
+        let name = canonical(&name)?;
+        if varied.contains(&name) {
+            bail!(Input, "{} is repeated; vary each name once", quoted(&name));
+        }
+        varied.push(name);
+    }
+    if varied.is_empty() {
+        bail!(
+            Input,
+            "a sweep needs something to vary; give an axis such as a=0:2:5, or a file of points"
+        );
+    }
+    Ok(varied)
 }

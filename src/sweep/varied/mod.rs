@@ -1,6 +1,7 @@
 //! What a sweep varies: something that gives a subject at each point.
 
 mod matrix;
+mod member;
 mod model;
 mod point_rates;
 mod spacings;
@@ -48,8 +49,9 @@ pub(super) trait Varied: Debug + Send + Sync {
 
 /// What the `plan` varies, with what an `earlier` sweep of the same thing has prepared.
 pub(super) fn of_plan(plan: &Plan, earlier: Option<&dyn Varied>) -> Result<Box<dyn Varied>> {
-    Ok(match &plan.matrix {
-        Some(spec) => Box::new(VariedMatrix::new(spec, &plan.axes)?),
-        None => Box::new(VariedModel::new(plan, earlier.and_then(Varied::model))?),
+    Ok(match (&plan.family, &plan.matrix) {
+        (Some(family), _) => Box::new(VariedMatrix::of_family(family, &plan.axes)?),
+        (None, Some(spec)) => Box::new(VariedMatrix::new(spec, &plan.axes)?),
+        (None, None) => Box::new(VariedModel::new(plan, earlier.and_then(Varied::model))?),
     })
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use hilbert_galton::formats::{self, SweepFile, SweepTable, TableFormat};
 use hilbert_galton::sweep::{Axis, Heading, Request, Run, Shard};
-use hilbert_galton::{Method, Progress, Result, plot, text};
+use hilbert_galton::{Error, Method, Progress, Result, plot, text};
 use serde::Serialize;
 
 use crate::options::{QuantityFlags, SourceOptions, methods};
@@ -66,28 +66,54 @@ struct WithoutPoints<'a> {
 }
 
 impl Options {
-    fn inputs(&self) -> Vec<&Path> {
-        let mut files = self.source.files();
-        files.extend(self.points.as_deref());
-        files
-    }
-
-    fn request(&self, seed: u64, console: &Console) -> Result<Request> {
+    fn axes(&self) -> Result<Vec<Axis>> {
         let parse = if self.source.has_matrix() {
             Axis::parse_parameter
         } else {
             str::parse
         };
         let axis = |text: &String| parse(text).map_err(|error| error.at("--vary"));
-        let axes = self.vary.iter().map(axis).collect::<Result<_>>()?;
+        self.vary.iter().map(axis).collect()
+    }
 
-        let mut request = match self.source.matrix()? {
-            Some(matrix) => Request::of_matrix(matrix, axes),
-            None => Request::new(self.source.model.spec()?, axes),
+    /// The sizes that `--vary` gives to a family of files.
+    fn sizes(&self) -> Result<Vec<usize>> {
+        if self.source.member_files(&[0]).is_empty() {
+            return Ok(Vec::new());
+        }
+        let sizes: Result<Vec<_>> = self.axes()?.iter().map(Axis::sizes).collect();
+        Ok(sizes?.concat())
+    }
+
+    fn inputs(&self) -> Result<Vec<PathBuf>> {
+        let mut files = self.source.member_files(&self.sizes()?);
+        files.extend(self.source.files().into_iter().map(Path::to_owned));
+        files.extend(self.points.clone());
+        Ok(files)
+    }
+
+    fn request(&self, seed: u64, console: &Console) -> Result<Request> {
+        let axes = self.axes()?;
+        let sizes = self.sizes()?;
+        let family = match (sizes.is_empty(), self.source.model.n) {
+            (true, _) => None,
+            (false, None) => self.source.family(sizes)?,
+            (false, Some(_)) => {
+                return Err(Error::Input(
+                    "n is both given and varied; do one of the two".to_owned(),
+                ));
+            }
         };
-        request.points = match (&self.points, &request.matrix) {
-            (Some(path), Some(matrix)) => {
-                Some(formats::load_parameter_points(path, &matrix.parameters())?)
+        let mut request = match family {
+            Some(family) => Request::of_family(family, axes),
+            None => match self.source.matrix()? {
+                Some(matrix) => Request::of_matrix(matrix, axes),
+                None => Request::new(self.source.model.spec()?, axes),
+            },
+        };
+        request.points = match (&self.points, request.parameters()) {
+            (Some(path), Some(parameters)) => {
+                Some(formats::load_parameter_points(path, &parameters)?)
             }
             (Some(path), None) => Some(formats::load_points(path)?),
             (None, _) => None,
@@ -107,7 +133,9 @@ impl Options {
 }
 
 pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
-    let mut files = options.output.check(TABLES_AND_NPY, &options.inputs())?;
+    let inputs = options.inputs()?;
+    let inputs: Vec<&Path> = inputs.iter().map(PathBuf::as_path).collect();
+    let mut files = options.output.check(TABLES_AND_NPY, &inputs)?;
     let request = options.request(seed, console)?;
     files.check_rows(request.count()?)?;
 
@@ -119,7 +147,7 @@ pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
     if is_printed {
         print_points(&mut run, console)?;
     }
-    write_points(&mut run, options, &mut files, console)?;
+    write_points(&mut run, options.resume, &inputs, &mut files, console)?;
     files.plot(|| plot::sweep(&run.grid()?))?;
 
     let wrote = console.commit(files)?;
@@ -158,7 +186,8 @@ fn print_points(run: &mut Run, console: &Console) -> Result<()> {
 /// Writes the table, if there is an `-o`.
 fn write_points(
     run: &mut Run,
-    options: &Options,
+    resume: bool,
+    inputs: &[&Path],
     files: &mut Files,
     console: &Console,
 ) -> Result<()> {
@@ -174,7 +203,7 @@ fn write_points(
         return files.write(&about, |out| table.write(run, &console.progress(), out));
     }
 
-    let file = SweepFile::open(&target, run, format, options.resume, &options.inputs())?;
+    let file = SweepFile::open(&target, run, format, resume, inputs)?;
     console.remarks(&file.notes, &file.warnings);
     file.finish(run, &console.progress())?;
     files.describe(&about)

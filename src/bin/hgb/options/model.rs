@@ -14,7 +14,7 @@ use crate::output::Console;
 pub struct ModelOptions {
     /// The number of balls [default: the length of the listed rates]
     #[arg(short, value_name = "N", allow_negative_numbers = true, value_parser = balls)]
-    n: Option<usize>,
+    pub n: Option<usize>,
     /// x0,x1,... exactly (0.1 is 1/10), or a family: uniform, geometric:q, harmonic, power:s, binomial:p [default: uniform]
     #[arg(long, value_name = "R", allow_hyphen_values = true)]
     rates: Option<String>,
@@ -60,15 +60,25 @@ impl ModelOptions {
         Ok(settings)
     }
 
-    pub fn spec(&self) -> Result<ModelSpec> {
-        let mut spec = match (&self.rates, &self.rates_file) {
+    /// The rates, if some were given.
+    pub fn given_rates(&self) -> Result<Option<Recipe>> {
+        let are_given = self.rates.is_some() || self.rates_file.is_some();
+        are_given.then(|| Ok(self.with_rates()?.recipe)).transpose()
+    }
+
+    fn with_rates(&self) -> Result<ModelSpec> {
+        Ok(match (&self.rates, &self.rates_file) {
             (Some(text), _) => ModelSpec::new(
                 text.parse().map_err(|error: Error| error.at("--rates"))?,
                 None,
             ),
             (_, Some(path)) => ModelSpec::from(formats::load_rates(path)?),
             _ => ModelSpec::new(Recipe::default(), None),
-        };
+        })
+    }
+
+    pub fn spec(&self) -> Result<ModelSpec> {
+        let mut spec = self.with_rates()?;
         spec.n = self.n;
         spec.model = self.model;
 

@@ -1,39 +1,45 @@
 //! A model, or `--matrix` in its place.
 
+use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use hilbert_galton::Result;
-use hilbert_galton::analysis::{MatrixSpec, Process, State, Subject};
+use hilbert_galton::analysis::{MatrixFamily, MatrixSpec, Process, State, Subject};
 use hilbert_galton::formats::{self, ReadOptions};
 use hilbert_galton::matrix::Direction;
+use hilbert_galton::{Error, Result};
 
 use super::ModelOptions;
 use crate::output::Console;
 
 /// The path that stands for standard input.
 const STANDARD_INPUT: &str = "-";
+/// What stands for n in the name of a family of files.
+const SIZE: &str = "{n}";
 
 /// A model, or a matrix from a file.
 #[derive(Args)]
 pub struct SourceOptions {
     #[command(flatten)]
     pub model: ModelOptions,
-    /// Analyze a real square matrix, or a list of moves, from a file instead; - is standard input
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["n", "rates", "rates_file", "model"])]
+    /// Analyze a real square matrix, or a list of moves, from a file instead; - is standard input, and {n} in the name stands for n
+    #[arg(long, value_name = "FILE", conflicts_with = "model")]
     matrix: Option<PathBuf>,
     /// Whether the first row and column of the table are labels, where its shape does not tell
-    #[arg(long, requires = "matrix", conflicts_with_all = ["n", "rates", "rates_file"], value_parser = yes_or_no())]
+    #[arg(long, requires = "matrix", value_parser = yes_or_no())]
     labels: Option<bool>,
     /// Whether a chain's moves out of a state are in its row or in its column, where the sums do not tell
-    #[arg(long, requires = "matrix", conflicts_with_all = ["n", "rates", "rates_file"], value_parser = directions())]
+    #[arg(long, requires = "matrix", value_parser = directions())]
     by: Option<Direction>,
+    /// The file that `{n}` and `-n` name together.
+    #[arg(skip)]
+    member: OnceCell<Vec<PathBuf>>,
     /// Divide each row of counts or percent by its sum, or each column with --by columns
-    #[arg(long, requires = "matrix", conflicts_with_all = ["n", "rates", "rates_file"])]
+    #[arg(long, requires = "matrix")]
     normalize: bool,
     /// The sheet of a workbook, if several have numbers
-    #[arg(long, value_name = "NAME", requires = "matrix", conflicts_with_all = ["n", "rates", "rates_file"])]
+    #[arg(long, value_name = "NAME", requires = "matrix")]
     sheet: Option<String>,
 }
 
@@ -49,6 +55,12 @@ impl SourceOptions {
     /// The files that are read.
     pub fn files(&self) -> Vec<&Path> {
         let mut files = self.model.files();
+        files.extend(
+            self.member
+                .get_or_init(|| self.member_files(&[]))
+                .iter()
+                .map(PathBuf::as_path),
+        );
         files.extend(
             self.matrix
                 .as_deref()
@@ -84,12 +96,66 @@ impl SourceOptions {
         ))
     }
 
-    /// Reads the matrix, if there is one, and gives it the values of `--set`.
+    /// Reads the matrix, if there is one, and gives it the values of `--rates` and `--set`.
     pub fn matrix(&self) -> Result<Option<MatrixSpec>> {
         let Some(path) = &self.matrix else {
             return Ok(None);
         };
+        if let Some(family) = self.family(self.model.n.into_iter().collect())? {
+            return Ok(family.into_members().next().map(|(_, member)| member));
+        }
+        if self.model.n.is_some() {
+            return Err(Error::Input(
+                "-n is for a model, or for {n} in the name of --matrix; leave it out".to_owned(),
+            ));
+        }
 
+        let mut matrix = self.read(path)?;
+        if let Some(rates) = self.model.given_rates()? {
+            matrix = matrix.with_rates(rates)?;
+        }
+        for (name, value) in self.model.settings()? {
+            matrix = matrix
+                .set_to(name, value)
+                .map_err(|error| error.at("--set"))?;
+        }
+        Ok(Some(matrix))
+    }
+
+    /// The name of the matrix, if `{n}` stands in it for a size. A file of just that name is a single matrix.
+    fn pattern(&self) -> Option<&str> {
+        let path = self.matrix.as_ref().filter(|path| !path.exists())?;
+        path.to_str().filter(|name| name.contains(SIZE))
+    }
+
+    /// The same for each of these `sizes`, if the name of the matrix has a place for them.
+    pub fn family(&self, sizes: Vec<usize>) -> Result<Option<MatrixFamily>> {
+        let Some(pattern) = self.pattern() else {
+            return Ok(None);
+        };
+        let member = |n: usize| self.read(&member_path(pattern, n));
+        let mut family = MatrixFamily::new(Some(pattern.to_owned()), sizes, member)?;
+
+        if let Some(rates) = self.model.given_rates()? {
+            family = family.with_rates(&rates)?;
+        }
+        for (name, value) in self.model.settings()? {
+            family = family
+                .set_to(name, value)
+                .map_err(|error| error.at("--set"))?;
+        }
+        Ok(Some(family))
+    }
+
+    /// The files of the family's members with these `sizes`, and with that of `-n`.
+    pub fn member_files(&self, sizes: &[usize]) -> Vec<PathBuf> {
+        let sizes = sizes.iter().chain(&self.model.n);
+        sizes
+            .filter_map(|&n| Some(member_path(self.pattern()?, n)))
+            .collect()
+    }
+
+    fn read(&self, path: &Path) -> Result<MatrixSpec> {
         let mut options = ReadOptions::default();
         options.labels = self.labels;
         options.sheet = self.sheet.clone();
@@ -106,11 +172,10 @@ impl SourceOptions {
 
         let mut matrix = MatrixSpec::from(reading);
         matrix.by = self.by.or(matrix.by);
-        for (name, value) in self.model.settings()? {
-            matrix = matrix
-                .set_to(name, value)
-                .map_err(|error| error.at("--set"))?;
-        }
-        Ok(Some(matrix))
+        Ok(matrix)
     }
+}
+
+fn member_path(pattern: &str, n: usize) -> PathBuf {
+    pattern.replace(SIZE, &n.to_string()).into()
 }
