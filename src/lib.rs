@@ -29,6 +29,7 @@
 //! | The same in floating point, for any matrix; pseudospectra | [`floating`] |
 //! | Stationary laws, coupling, samples, paths and mixing | [`probability`] |
 //! | Closed forms, and checks of the paper | [`theory`] |
+//! | A model of your own, as a rule from a state to its moves | [`rule`] |
 //! | Grids of rates | [`sweep`] |
 //! | Reading and writing; replacing a file safely | [`formats`], [`files`] |
 //! | Figures, and the report | `plot` and `report`, with the feature `plot` |
@@ -67,6 +68,7 @@ mod rational;
 mod reading;
 #[cfg(feature = "plot")]
 pub mod report;
+pub mod rule;
 mod simd;
 mod steps;
 pub mod structure;

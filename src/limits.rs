@@ -53,6 +53,8 @@ pub const SYMBOLIC_BALLS: usize = 10;
 pub(crate) const SYMBOLIC_LAW_BALLS: usize = 8;
 /// Order of a matrix read from a file.
 pub const FILE_ORDER: usize = 1 << (SPARSE_BALLS - 1);
+/// States of a rule, unless it is given another limit. That may be up to [`FILE_ORDER`].
+pub const RULE_STATES: usize = 1 << 22;
 /// Order of a matrix stored or written densely.
 pub const DENSE_ORDER: usize = 1 << 14;
 /// Order for the dense eigenvalue solver.

@@ -24,6 +24,7 @@ use std::path::Path;
 use crate::matrix::{LabelledMatrix, UserMatrix};
 pub use crate::reading::{ReadOptions, Reading, Skipped, SkippedKind};
 pub use read::from_cells::matrix_from_cells;
+pub(crate) use read::from_cells::value_of;
 pub use read::labels::match_labels;
 pub use write::basis::write_basis;
 pub use write::latex::{write_symbolic, write_symbolic_law};

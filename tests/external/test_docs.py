@@ -53,7 +53,7 @@ def test_a_page_is_true(page: Path, tmp_path: Path) -> None:
         elif language == "csv":
             assert any(block == example.read_text() for example in ROOT.glob("examples/*.csv")), block
         elif language == "rust":
-            assert any(block in example.read_text() for example in ROOT.glob("examples/*.rs")), block
+            assert any(block in example.read_text() for example in ROOT.glob("examples/**/*.rs")), block
 
     prose = BLOCK.sub("", text)
     for link, anchor in LOCAL_LINK.findall(prose):

@@ -24,6 +24,7 @@ mod planted;
 mod probability;
 mod pseudospectra;
 mod random_paths;
+mod rules;
 mod slow_chains;
 mod staircase;
 mod sweeps;

@@ -4,8 +4,17 @@ use super::cell;
 use super::labels::are_distinct;
 use super::number::Marks;
 use crate::error::bail;
-use crate::matrix::{Origin, UserEntries, UserMatrix};
+use crate::matrix::{Origin, UserEntries, UserMatrix, Value};
 use crate::{Matrix, Result};
+
+/// What `text` stands for, where a program has given it as one entry.
+pub(crate) fn value_of(text: &str) -> Result<Value> {
+    cell::arithmetic_entry(
+        text.trim(),
+        Marks::default(),
+        Origin::Row { row: 1, column: 1 },
+    )
+}
 
 /// The matrix of this `order` with the given (row, column, text) entries, which count from 0.
 ///

@@ -1,0 +1,138 @@
+//! The moves of a rule between numbered states, and the matrix that they make. Rules in Rust and in Python share this.
+
+use crate::analysis::MatrixSpec;
+use crate::error::{bail, quoted};
+use crate::formats::{Reading, value_of};
+use crate::matrix::{ChainKind, LayoutBuilder, ParametricMatrix, Summand, Value};
+use crate::{Result, limits, memory};
+
+/// Memory is checked after so many more states and moves, or after a sixteenth more if that is fewer.
+const CHECK_INTERVAL: usize = 1 << 14;
+/// States may be of any size, so this much is kept free for those until the next check.
+const RESERVE_BYTES: f64 = 1e8;
+/// What the tables may need for each state and move so far, when they next grow.
+const GROWTH_BYTES: f64 = 24.0;
+
+/// A rate that a [`MoveList`] has read, and that is not zero.
+#[derive(Clone, Copy, Debug)]
+pub struct KnownRate(u32);
+
+/// Takes the moves of the states 0, 1, 2, … in turn.
+#[derive(Debug)]
+pub struct MoveList {
+    kind: ChainKind,
+    most_states: usize,
+    layout: LayoutBuilder,
+    /// Each move's target and rate.
+    moves: Vec<(u32, KnownRate)>,
+    /// Where the moves of each state start, and where the last ones end.
+    offsets: Vec<usize>,
+    next_check: usize,
+}
+
+impl MoveList {
+    /// For a chain of this `kind`, with a limit on its states.
+    pub fn new(kind: ChainKind, most_states: usize) -> Result<Self> {
+        limits::check_order(
+            most_states as u64,
+            limits::FILE_ORDER,
+            "a rule",
+            "allow fewer states",
+        )?;
+        Ok(Self {
+            kind,
+            most_states,
+            layout: LayoutBuilder::default(),
+            moves: Vec::new(),
+            offsets: vec![0],
+            next_check: CHECK_INTERVAL,
+        })
+    }
+
+    /// Reads the `text` of a rate of a move from some `state`. `None` if it is 0.
+    pub fn rate(&mut self, text: &str, state: impl Fn() -> String) -> Result<Option<KnownRate>> {
+        let place = || format!("a move from the state {}", state());
+        let part = match value_of(text).map_err(|error| error.at(place()))? {
+            Value::Number(number) if number.value == 0.0 => return Ok(None),
+            Value::Number(number) if number.value < 0.0 => {
+                bail!(
+                    Input,
+                    "{}: {} is negative; the rate or probability of a move is 0 or more",
+                    place(),
+                    quoted(text)
+                )
+            }
+            Value::Number(number) => self.layout.number(number)?,
+            Value::Formula(written) => {
+                self.layout
+                    .formula(written.expression, place, true, false)?
+            }
+        };
+        Ok(Some(KnownRate(part)))
+    }
+
+    /// Adds a move from the present state `to` another, when so many `states` are known, of which one is the `last`.
+    ///
+    /// Fails past the limit on states, or past the memory at hand.
+    pub fn push(
+        &mut self,
+        to: usize,
+        rate: KnownRate,
+        states: usize,
+        last: impl Fn() -> String,
+    ) -> Result<()> {
+        self.moves.push((to as u32, rate));
+        let own_moves = self.moves.len() - self.offsets[self.offsets.len() - 1];
+        if states > self.most_states || own_moves > self.most_states.max(limits::RULE_STATES) {
+            bail!(
+                Limit,
+                "the rule is past the limit of {} states, or of as many moves from one, and the last state is {}; bound its states, or raise most_states",
+                self.most_states,
+                last()
+            );
+        }
+
+        let size = states + self.moves.len();
+        if size >= self.next_check {
+            self.next_check = size + CHECK_INTERVAL.min(size / 16);
+            let outcome = memory::require(RESERVE_BYTES + GROWTH_BYTES * size as f64, "the rule");
+            outcome.map_err(|error| {
+                error.at(format_args!(
+                    "after {states} states, of which the last is {}",
+                    last()
+                ))
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Goes on to the next state.
+    pub fn end_state(&mut self) {
+        self.offsets.push(self.moves.len());
+    }
+
+    /// The matrix by columns, whose k-th state is the one numbered `order[k]`, and has the k-th of the `labels`.
+    pub fn finish(mut self, order: &[usize], labels: Vec<String>) -> Result<MatrixSpec> {
+        let mut rank = vec![0; order.len()];
+        for (place, &state) in (0..).zip(order) {
+            rank[state] = place;
+        }
+
+        let mut entries = Vec::new();
+        for (column, &state) in (0..).zip(order) {
+            entries.clear();
+            for &(to, KnownRate(part)) in &self.moves[self.offsets[state]..self.offsets[state + 1]]
+            {
+                entries.push((rank[to as usize], Summand::new(part, false)));
+                if self.kind == ChainKind::Generator {
+                    entries.push((column, Summand::new(part, true)));
+                }
+            }
+            self.layout.push_column(&mut entries)?;
+        }
+        drop(self.moves);
+
+        let matrix = ParametricMatrix::new(self.layout.finish(), Some(labels), true, None);
+        Ok(Reading::whole(matrix.into_user_matrix()?).into())
+    }
+}
