@@ -23,12 +23,15 @@ use std::path::Path;
 
 use crate::matrix::{LabelledMatrix, UserMatrix};
 pub use crate::reading::{ReadOptions, Reading, Skipped, SkippedKind};
+#[doc(hidden)]
+pub use exchange::snapshot::{restore, snapshot};
 pub use read::from_cells::matrix_from_cells;
 pub(crate) use read::from_cells::value_of;
 pub use read::labels::match_labels;
 pub use write::basis::write_basis;
 pub use write::latex::{write_symbolic, write_symbolic_law};
 pub use write::matrix::{MatrixFormat, write_matrix};
+pub use write::moves::write_moves;
 pub use write::sweep_file::SweepFile;
 pub use write::sweep_table::SweepTable;
 pub use write::table::{Cell, Column, TableFormat, TableWriter};

@@ -52,7 +52,7 @@ impl MoveList {
     /// Reads the `text` of a rate of a move from some `state`. `None` if it is 0.
     pub fn rate(&mut self, text: &str, state: impl Fn() -> String) -> Result<Option<KnownRate>> {
         let place = || format!("a move from the state {}", state());
-        let part = match value_of(text).map_err(|error| error.at(place()))? {
+        let part = match value_of(text, 0, 0).map_err(|error| error.at(place()))? {
             Value::Number(number) if number.value == 0.0 => return Ok(None),
             Value::Number(number) if number.value < 0.0 => {
                 bail!(

@@ -8,7 +8,7 @@ use hilbert_galton::analysis::{self, MatrixFamily, MatrixSpec, StationaryOptions
 use hilbert_galton::matrix::{self, Basis};
 use hilbert_galton::rule::{Moves, Rule};
 use hilbert_galton::sweep::{Axis, Request, Run};
-use hilbert_galton::{Board, Progress, Rates};
+use hilbert_galton::{Board, Progress, Rates, formats};
 
 use crate::agreement::spectrum;
 use crate::assert_refused;
@@ -195,4 +195,37 @@ fn a_faulty_rule_is_refused_with_its_state() {
         counting(|k| 5.0 - k as f64).explore().unwrap().states.len(),
         6
     );
+}
+
+#[test]
+fn a_chain_comes_back_from_its_list_of_moves_and_from_its_snapshot() {
+    let chain = families::exclusion(3).unwrap().matrix;
+    let chain = chain
+        .set_to("beta", "1 - alpha/3".parse().unwrap())
+        .unwrap()
+        .set("p", 2.into())
+        .unwrap();
+    let at_a_point = |matrix: MatrixSpec| law(matrix.set("alpha", 1.into()).unwrap());
+
+    let mut list = Vec::new();
+    formats::write_moves(&mut list, &chain).unwrap();
+    let listed = crate::agreement::read(std::str::from_utf8(&list).unwrap());
+    assert_eq!(listed.parameters(), ["alpha"]);
+    let sorted = |mut law: Vec<f64>| {
+        law.sort_by(f64::total_cmp);
+        law
+    };
+    let expected = at_a_point(chain.clone());
+    assert_relative_eq!(
+        sorted(at_a_point(listed))[..],
+        sorted(expected.clone())[..],
+        max_relative = 1e-14
+    );
+
+    let snapshot = formats::snapshot(&chain).unwrap();
+    assert_eq!(
+        at_a_point(formats::restore(&snapshot).unwrap().into()),
+        expected
+    );
+    assert_refused(formats::restore(&format!("{snapshot}\n8 0 1")), "damaged");
 }

@@ -7,12 +7,15 @@ use crate::error::bail;
 use crate::matrix::{Origin, UserEntries, UserMatrix, Value};
 use crate::{Matrix, Result};
 
-/// What `text` stands for, where a program has given it as one entry.
-pub(crate) fn value_of(text: &str) -> Result<Value> {
+/// What `text` stands for, where a program has given it as the entry in this `row` and `column`.
+pub(crate) fn value_of(text: &str, row: usize, column: usize) -> Result<Value> {
     cell::arithmetic_entry(
         text.trim(),
         Marks::default(),
-        Origin::Row { row: 1, column: 1 },
+        Origin::Row {
+            row: row + 1,
+            column: column + 1,
+        },
     )
 }
 

@@ -5,6 +5,7 @@ mod captions;
 mod labelled;
 pub(super) mod latex;
 pub(super) mod matrix;
+pub(super) mod moves;
 pub(super) mod sweep_file;
 pub(super) mod sweep_table;
 pub(super) mod table;

@@ -168,7 +168,7 @@ impl ParametricMatrix {
                 .map(|sum| sum.terms().map(of_term).collect())
                 .collect(),
             None => (0..layout.sums.len())
-                .map(|kind| self.summands(kind, str::to_owned))
+                .map(|kind| self.summands(kind, |cell| cell.text.clone()))
                 .collect(),
         };
 
@@ -180,20 +180,5 @@ impl ParametricMatrix {
             }
         }
         checksum.finalize()
-    }
-
-    /// The text of each summand in the entries of this `kind`, where `rewrite` gives that of a formula.
-    pub(super) fn summands(&self, kind: usize, rewrite: impl Fn(&str) -> String) -> Vec<String> {
-        let layout = &self.written.layout;
-        let text = |summand: &super::layout::Summand| match (
-            &layout.parts[summand.part()],
-            summand.is_negated(),
-        ) {
-            (Part::Number(number), true) => number.negated().to_text(),
-            (Part::Number(number), false) => number.to_text(),
-            (Part::Formula(cell), true) => format!("-({})", rewrite(&cell.text)),
-            (Part::Formula(cell), false) => rewrite(&cell.text),
-        };
-        layout.sums[kind].iter().map(text).collect()
     }
 }

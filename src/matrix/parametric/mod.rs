@@ -5,6 +5,7 @@ mod expansion;
 pub(super) mod layout;
 mod of_model;
 pub(super) mod polynomial;
+mod spelling;
 pub(super) mod user;
 
 use std::sync::Arc;
@@ -99,6 +100,10 @@ impl ParametricMatrix {
     /// A name for each state, no two alike, if the file has them.
     pub fn labels(&self) -> Option<&[String]> {
         self.written.labels.as_deref()
+    }
+
+    pub(crate) fn is_list_of_moves(&self) -> bool {
+        self.written.is_list_of_moves
     }
 
     /// Substitutes `value` for the parameter `name`, which then no longer is one.

@@ -1,6 +1,6 @@
 //! The entries of a stored matrix as the exact numbers that were written.
 
-use super::spelling::{Decimal, Spelling};
+use super::spelling::{Decimal, Number, Spelling};
 use crate::Rational;
 use crate::matrix::Matrix;
 
@@ -21,16 +21,35 @@ impl Matrix {
     /// Fractions, integers, decimals and sums of them are as the file has them. A binary float stands
     /// for its shortest decimal, so `0.1` is 1/10.
     pub fn exact_entries(&self) -> impl Iterator<Item = (usize, usize, Rational)> + '_ {
+        self.written_entries()
+            .map(|(row, column, number)| (row, column, Rational(number.to_rational())))
+    }
+
+    /// The same, each with its spelling.
+    pub(crate) fn written_entries(&self) -> impl Iterator<Item = (usize, usize, Number)> + '_ {
         self.nonzero_entries()
             .enumerate()
             .map(|(index, (row, column, value))| {
-                let mut exact = self.written.spelling(index).decimal(value).to_rational();
-                if let Some(correction) = self.written.corrections.get(&(column as u32, row as u32))
-                {
-                    exact += correction;
-                }
-                (row, column, Rational(exact))
+                let number = Number {
+                    value,
+                    spelling: self.written.spelling(index),
+                    correction: self
+                        .written
+                        .corrections
+                        .get(&(column as u32, row as u32))
+                        .cloned(),
+                };
+                (row, column, number)
             })
+    }
+
+    /// Whether a sum has a rounded term, and whether the entries were float32. Their texts tell neither.
+    pub(crate) fn rounding_flags(&self) -> [bool; 2] {
+        [self.written.has_rounded_sum, self.written.is_single]
+    }
+
+    pub(crate) fn set_rounding_flags(&mut self, flags: [bool; 2]) {
+        [self.written.has_rounded_sum, self.written.is_single] = flags;
     }
 
     /// Whether some entry was written with more digits than its `f64` has, or as a fraction that does not end.

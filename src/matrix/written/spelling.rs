@@ -348,9 +348,24 @@ impl Number {
                 }
             }
             Spelling::Exact => self.to_rational().to_string(),
-            _ => format!("{:?}", self.value)
+            Spelling::Binary => format!("{:?}", self.value)
                 .trim_end_matches(".0")
                 .to_owned(),
+            Spelling::Decimal { .. } | Spelling::Long => {
+                // Its denominator divides a power of ten, whose exponent is below its bits.
+                let exact = self.to_rational();
+                let ten = RBig::from(10);
+                let powers =
+                    std::iter::successors(Some(exact.clone()), |scaled| Some(scaled * &ten));
+                let whole = powers
+                    .take(rational::bits(&exact) + 1)
+                    .enumerate()
+                    .find(|(_, scaled)| scaled.is_int());
+                whole.map_or_else(
+                    || exact.to_string(),
+                    |(decimals, digits)| format!("{digits}e-{decimals}"),
+                )
+            }
         }
     }
 
