@@ -148,9 +148,8 @@ pub fn pseudospectrum(
         reply.array("re", answer.grid.re.clone());
         reply.array("im", answer.grid.im.clone());
         reply.array("sigma_min", sigma_min);
-        Ok(reply
-            .with_table(&answer.table())?
-            .drawn_by(move || answer.figure()))
+        let reply = reply.with_table(&answer.table())?;
+        Ok(reply.drawn_by(move || answer.figure()))
     })
 }
 
@@ -204,9 +203,8 @@ pub fn mixing(
         options.from = start;
         options.times = parsed("times", times)?;
         let answer = analysis::mixing(subject, &options)?;
-        Ok(Reply::of(&answer)?
-            .with_table(&answer.table())?
-            .drawn_by(move || answer.figure()))
+        let reply = Reply::of(&answer)?.with_table(&answer.table())?;
+        Ok(reply.drawn_by(move || answer.figure()))
     })
 }
 
@@ -271,9 +269,8 @@ pub fn couple(py: Python<'_>, subject: &Subject, times: Option<String>) -> PyRes
         let mut options = CouplingOptions::default();
         options.times = parsed("times", times)?;
         let answer = analysis::couple(subject, &options)?;
-        Ok(Reply::of(&answer)?
-            .with_table(&answer.table())?
-            .drawn_by(move || answer.figure()))
+        let reply = Reply::of(&answer)?.with_table(&answer.table())?;
+        Ok(reply.drawn_by(move || answer.figure()))
     })
 }
 
