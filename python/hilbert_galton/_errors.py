@@ -55,6 +55,7 @@ _WORDINGS = [
     (r"--from\b", "start"),
     (r"--(exact|diagonalizable|symbolic|witness|vectors)\b(?! out)", r"\1=True"),
     (r"--(method|model|rates|tolerance|chain|state|times|count|labels|by|symbolic|exact|process|seed)\b", r"\1"),
+    (r", or leave --plot out", ""),
     (r"give -n N", "give n"),
     (r" with -o\b", ""),
     (r"\bhgb (spectrum|jordan|pseudospectrum|sweep|stationary|mixing)\b", r"\1()"),
