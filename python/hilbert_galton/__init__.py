@@ -14,6 +14,7 @@ from ._board import Board, Compositions
 from ._errors import ComputationError, LimitError, NotApplicableError, ResultWarning
 from ._figure import Figure
 from ._matrix import Matrix
+from ._model import Model
 from ._native import VERSION as __version__
 from ._probability import (
     Coupling,
@@ -57,6 +58,7 @@ __all__ = [
     "LimitError",
     "Matrix",
     "Mixing",
+    "Model",
     "Moves",
     "NotApplicableError",
     "Pseudospectrum",

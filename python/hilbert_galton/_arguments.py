@@ -7,7 +7,7 @@ import os
 import re
 import reprlib
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -22,11 +22,14 @@ from ._errors import LimitError
 Number: TypeAlias = Fraction | Decimal | SupportsFloat | str
 """An integer, a fraction, a decimal, a float (which stands for its shortest decimal), or text such as "1/3"."""
 
+Rates: TypeAlias = str | os.PathLike[str] | Iterable[Number]
+"""A family such as "harmonic" or "geometric:2", a list of numbers, or the path of a file with one."""
+
 Steps: TypeAlias = ArrayLike | range | str
 """Evenly spaced values, as from `linspace`, `geomspace` or `range`, or as "START:STOP:COUNT[:log]"."""
 
-State: TypeAlias = str | int | Sequence[int] | Sequence[Sequence[int]] | NDArray[np.integer[Any]]
-"""The parts of a composition, the rows of a triangular array, or a state's label."""
+State: TypeAlias = str | int | Sequence[int] | Sequence[Sequence[int]] | NDArray[np.integer[Any]] | Hashable
+"""The parts of a composition, the rows of a triangular array, a state's label, or a state of a rule."""
 
 # How far a value may be from its place in even steps, relative to the largest value.
 _EVEN_SPACING = 1e-12
@@ -120,6 +123,21 @@ def canonical(name: str) -> str:
 def settings(values: Mapping[str, Number]) -> dict[str, str]:
     """Values for rates or parameters, by their canonical names."""
     return {canonical(name): formula_text(value) for name, value in values.items()}
+
+
+def rates_text(rates: Any) -> str | Path:
+    """A family or a list of rates as the command takes it, or the path of a file with a list."""
+    if isinstance(rates, str):
+        return valid(rates)
+    if isinstance(rates, os.PathLike):
+        return path(rates)
+    if not is_list(rates):
+        raise ValueError(f"rates = {shown(rates)} is no list and no family; write [1, 2, 3] or 'harmonic'")
+
+    texts = [number_text(rate) for rate in bounded("rates", rates, _native.BALLS + 1)]
+    if not texts or any("," in text for text in texts):
+        raise ValueError("rates needs at least one value, and one number in each place")
+    return "[" + ",".join(texts) + "]"
 
 
 def whole(name: str, value: SupportsIndex) -> int:

@@ -1,7 +1,6 @@
 """The models: the Hilbert-Galton board and the infinite-bin model."""
 
 import json
-import os
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from pathlib import Path
@@ -12,15 +11,12 @@ import numpy as np
 from . import _native
 from ._arguments import (
     Number,
-    bounded,
+    Rates,
     canonical,
-    is_list,
-    number_text,
     optional_whole,
-    path,
+    rates_text,
     settings,
     shown,
-    valid,
     word,
 )
 from ._records import decode
@@ -90,12 +86,12 @@ class Board:
     def __init__(
         self,
         n: int | None = None,
-        rates: str | os.PathLike[str] | Iterable[Number] = "uniform",
+        rates: Rates = "uniform",
         model: Literal["hilbert-galton", "infinite-bin"] = "hilbert-galton",
         **overrides: Number,
     ) -> None:
         self._n = optional_whole("n", n)
-        self._rates = _rates_text(rates)
+        self._rates = rates_text(rates)
         self._model = word("model", model)
         self._overrides = settings(overrides)
         self._source = _native.Subject.from_rates(self._model, self._rates)
@@ -162,20 +158,6 @@ class Board:
 
 def _rebuilt(n: int | None, rates: str | Path, model: Any, overrides: dict[str, Any]) -> Board:
     return Board(n, rates, model, **overrides)
-
-
-def _rates_text(rates: Any) -> str | Path:
-    if isinstance(rates, str):
-        return valid(rates)
-    if isinstance(rates, os.PathLike):
-        return path(rates)
-    if not is_list(rates):
-        raise ValueError(f"rates = {shown(rates)} is no list and no family; write [1, 2, 3] or 'harmonic'")
-
-    texts = [number_text(rate) for rate in bounded("rates", rates, _native.BALLS + 1)]
-    if not texts or any("," in text for text in texts):
-        raise ValueError("rates needs at least one value, and one number in each place")
-    return "[" + ",".join(texts) + "]"
 
 
 def sparse_matrix(subject: _native.Subject, basis: Basis) -> "scipy.sparse.csc_array":

@@ -60,6 +60,8 @@ def read(data: Any, labels: bool | Iterable[object] | None, sheet: str | None, m
         return _of_array(data, labels, manner)
     if is_list(data):
         return _of_rows(data, labels, manner)
+    if callable(data):
+        raise ValueError(f"{shown(data)} is not one matrix; give a Model its size, as in model(8)")
     raise ValueError(
         f"{shown(data)} is not a matrix; give a Board, a list of rows, a path, "
         "or a matrix of NumPy, SciPy, pandas or SymPy"

@@ -1,15 +1,15 @@
 """A user's matrix, with its labels and its parameters."""
 
-import copy
 import os
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias
 
 from . import _native
-from ._arguments import Number, canonical, optional_word, settings, word
+from ._arguments import Number, Rates, canonical, optional_word, path, rates_text, settings, shown, state_text, word
 from ._board import Board, sparse_matrix
 from ._conversion import Manner, Read, has_labels, read
+from ._rule import Rule, Triple, are_moves, rule_of_moves
 
 if TYPE_CHECKING:
     import scipy.sparse
@@ -21,7 +21,7 @@ class _Shaped(Protocol):
 
 
 MatrixLike: TypeAlias = _Shaped | Iterable[Iterable[Any]] | str | os.PathLike[str]
-"""A list of rows; a matrix of NumPy, SciPy, pandas or SymPy; or the path of a file."""
+"""A list of rows or of moves; a matrix of NumPy, SciPy, pandas or SymPy; or the path of a file."""
 
 Direction: TypeAlias = Literal["rows", "columns"]
 
@@ -33,16 +33,20 @@ class Matrix:
     give the parameters values.
 
     Args:
-        data: A list of rows; a matrix of NumPy, SciPy, pandas or SymPy; a frame of moves with the columns `from`, `to`
-            and `rate`, `probability` or `count`; or the path of a file. Integers, fractions and text stay exact.
+        data: A list of rows; a matrix of NumPy, SciPy, pandas or SymPy; a list of tuples `(from, to, rate)`; a frame
+            of moves with the columns `from`, `to` and `rate`, `probability` or `count`; or the path of a file.
+            Integers, fractions and text stay exact.
         labels: The names of the states. For a file: whether its first row and column are labels.
         normalize: Whether the entries are counts or percent. Each row is then divided by its sum.
         by: With `"columns"`, `normalize` divides each column by its sum instead.
         sheet: The name of a workbook's sheet, if several have numbers.
+        rates: The values of the parameters `x0`, `x1`, …, as for a `Board`.
 
     >>> Matrix([["-a", "b"], ["a", "-b"]]).set(a="1/3").parameters
     ['b']
     """
+
+    _rates: str | Path | None
 
     def __init__(
         self,
@@ -52,22 +56,48 @@ class Matrix:
         normalize: bool = False,
         by: Direction | None = None,
         sheet: str | None = None,
+        rates: Rates | None = None,
     ) -> None:
         manner = Manner(normalize, optional_word("by", by))
-        self._take(read(data, labels, optional_word("sheet", sheet), manner))
+        if are_moves(data) and labels is None and sheet is None and not normalize:
+            self._explore(rule_of_moves(data, probabilities=False))
+        else:
+            self._take(read(data, labels, optional_word("sheet", sheet), manner))
         if isinstance(data, str | os.PathLike):
             self._files.append(Path(data).absolute())
+        if rates is not None:
+            self._rates = rates_text(rates)
+            self._subject().parameters()
 
     def _take(self, contents: Read) -> None:
         self._source, self._order, self._labels = contents
         self._values: dict[str, str] = {}
+        self._rates = None
         self._files: list[Path] = []
+        self._states: list[Any] | None = None
+
+    def _explore(self, rule: Rule) -> None:
+        source = _native.explore(rule)
+        self._take((source, len(rule.states), rule.labels))
+        self._states = rule.states
+
+    @classmethod
+    def _of_rule(cls, rule: Rule) -> "Matrix":
+        matrix = cls.__new__(cls)
+        matrix._explore(rule)
+        return matrix
+
+    @classmethod
+    def from_moves(cls, moves: Iterable[Triple], *, probabilities: bool = False) -> "Matrix":
+        """The chain with these moves `(from, to, rate)`, by columns. Its states are sorted if they compare."""
+        return cls._of_rule(rule_of_moves(moves, bool(probabilities)))
 
     def _subject(self, varied: Iterable[str] = (), by: Direction | None = None) -> _native.Subject:
         """The library's form, without the values of the names that a sweep varies."""
         left_out = set(map(canonical, varied))
         kept = [(name, value) for name, value in self._values.items() if name not in left_out]
-        return self._source.stated(kept, None, optional_word("by", by))
+        source = self._source if self._rates is None else self._source.with_rates(self._rates)
+        return source.stated(kept, None, optional_word("by", by))
 
     @classmethod
     def parse(
@@ -90,13 +120,18 @@ class Matrix:
         return list(self._labels or map(str, range(1, self._order + 1)))
 
     @property
+    def states(self) -> list[Any]:
+        """The states of a rule or of a list of moves, as they were given. Any other matrix has its labels."""
+        return self.labels if self._states is None else list(self._states)
+
+    @property
     def parameters(self) -> list[str]:
         """The parameters that have no value yet. `x_0` is `x0` here."""
         return self._subject().parameters()
 
     def set(self, /, **values: Number) -> "Matrix":
         """The matrix with these values for some of its parameters, in place of any that they had."""
-        matrix = copy.copy(self)
+        matrix = self.__copy__()
         matrix._values = self._values | settings(values)
         matrix._subject().parameters()
         return matrix
@@ -104,6 +139,23 @@ class Matrix:
     def matrix(self, basis: Literal["states", "fg"] = "states") -> "scipy.sparse.csc_array":
         """The entries, rounded to floats."""
         return sparse_matrix(self._subject(), basis)
+
+    def save(self, file: str | os.PathLike[str], *, by: Direction | None = None) -> None:
+        """Writes a chain as a `.csv` list of moves, which the command reads. The values that are set are put in."""
+        if path(file).suffix.lower() != ".csv":
+            raise ValueError(f"{shown(os.fspath(file))} does not name a list of moves; end it in .csv")
+        self._subject(by=by).save(path(file))
+
+    def __copy__(self) -> "Matrix":
+        matrix = type(self).__new__(type(self))
+        vars(matrix).update(vars(self))
+        return matrix
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_source": self._source.snapshot()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _source=_native.Subject.from_snapshot(state["_source"]))
 
     def __repr__(self) -> str:
         values = [f"{name} = {value}" for name, value in self._values.items()]
@@ -126,3 +178,21 @@ def native(subject: Subject, by: Direction | None = None) -> _native.Subject:
     if by is not None:
         raise ValueError("by is for a matrix; a board always runs by columns")
     return given._subject()
+
+
+def label_of(subject: Subject, name: str, state: Any) -> str | None:
+    """The library's text for the argument `name`, which is a state of `subject` or its label."""
+    if not isinstance(subject, Matrix) or subject._states is None or state is None:
+        return state_text(name, state)
+    if state in subject._states:
+        return subject.labels[subject._states.index(state)]
+    if not isinstance(state, str):
+        raise ValueError(f"{name} = {shown(state)} is not among the chain's states")
+    return word(name, state)
+
+
+def states_by_label(subject: Subject) -> dict[str, Any]:
+    """The states of a rule, so that a result gives them back as they were given."""
+    if not isinstance(subject, Matrix) or subject._states is None:
+        return {}
+    return dict(zip(subject.labels, subject._states, strict=True))

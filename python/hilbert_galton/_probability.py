@@ -13,7 +13,7 @@ from . import _native
 from ._arguments import Number, State, Steps, bounded, is_list, real, state_text, steps_text, whole, word
 from ._board import Board, Compositions
 from ._display import Column
-from ._matrix import Direction, Subject, native
+from ._matrix import Direction, Subject, board_or_matrix, label_of, native, states_by_label
 from ._records import Record, decode, fraction
 from ._result import Result, columns_of
 
@@ -78,7 +78,7 @@ class Stationary(Result):
     def states(self) -> Sequence[Record]:
         """Each `state` with its `probability`; as asked, with `exact` or `expression`; for a matrix, with `class_`."""
         if "states" in self._deferred:
-            return list(decode(self._deferred["states"]))
+            return list(self._as_given(decode(self._deferred["states"])))
         return _StatesByRank(self.probabilities)
 
     @property
@@ -116,15 +116,16 @@ def stationary(
     >>> stationary(Board(n=3), exact=True).exact
     [Fraction(1, 6), Fraction(1, 3), Fraction(1, 4), Fraction(1, 4)]
     """
+    subject = board_or_matrix(subject)
     is_whole_law = isinstance(subject, Board) and state is None and word("process", process) == "balls"
     arguments = {
         "process": word("process", process),
-        "state": state_text("state", state),
+        "state": label_of(subject, "state", state),
         "exact": bool(exact),
         "symbolic": bool(symbolic),
         "by_rank": is_whole_law and not exact and not symbolic,
     }
-    return Stationary(_native.stationary(native(subject, by), arguments))
+    return Stationary(_native.stationary(native(subject, by), arguments))._with_states(states_by_label(subject))
 
 
 class Mixing(Result):
@@ -163,7 +164,9 @@ def mixing(
         times: Evenly spaced times. By default some that span the fall of the distance.
         by: Whether a matrix runs by "rows" or by "columns", where its sums allow both.
     """
-    return Mixing(_native.mixing(native(subject, by), state_text("start", start), steps_text("times", times)))
+    subject = board_or_matrix(subject)
+    reply = _native.mixing(native(subject, by), label_of(subject, "start", start), steps_text("times", times))
+    return Mixing(reply)._with_states(states_by_label(subject))
 
 
 class Samples(Result):

@@ -2,8 +2,9 @@
 
 import json
 import keyword
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, ClassVar
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,6 +34,8 @@ class Result:
 
     # A table of numbers that the library has laid out, row after row.
     _table: NDArray[np.float64]
+    # The states of a rule, by the labels that the library knows them by.
+    _given_states: Mapping[str, Any] = MappingProxyType({})
     # The single values that it shows, where it has them.
     _SHOWN: ClassVar[tuple[str, ...]] = ()
 
@@ -50,6 +53,22 @@ class Result:
 
         for warning in self.warnings:
             warn(warning.kind, warning.message)
+
+    def _with_states(self, states: dict[str, Any]) -> Self:
+        """Has the result name the `states` of a rule as they were given."""
+        if states:
+            self._given_states = states
+            for key in vars(self).keys() & {"from_", "worst_start", "targets", "states"}:
+                vars(self)[key] = self._as_given(vars(self)[key])
+        return self
+
+    def _as_given(self, value: Any) -> Any:
+        """A label as its state, and the same within a list or for the `state` of a record."""
+        if isinstance(value, list):
+            return [self._as_given(item) for item in value]
+        if isinstance(value, Record) and "state" in value:
+            return Record(value, state=self._as_given(value.state))
+        return self._given_states.get(value, value) if isinstance(value, str) else value
 
     def __getitem__(self, key: str) -> Any:
         try:

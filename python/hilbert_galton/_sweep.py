@@ -30,6 +30,7 @@ from ._arguments import (
 from ._board import Board
 from ._display import Column
 from ._matrix import Matrix, Subject, board_or_matrix
+from ._model import Model
 from ._records import Eigenvalue, Record
 from ._result import Result
 
@@ -78,14 +79,14 @@ class Sweep(Result):
     _varied: NDArray[np.float64]
     _SHOWN = ("method", "shape")
 
-    def __init__(self, reply: "_native.Reply", subject: Board | Matrix) -> None:
+    def __init__(self, reply: "_native.Reply", subject: Board | Matrix | Model) -> None:
         super().__init__(reply)
         self._heading = f"Sweep of {subject!r}"
         self.shape = tuple(self.shape)
 
         inputs = self._varied.reshape(*self.shape, len(self._names))
         self.varied = {name: inputs[..., column] for column, name in enumerate(self._names)}
-        if isinstance(subject, Board) and "n" in self.varied:
+        if isinstance(subject, Board | Model) and "n" in self.varied:
             self.varied["n"] = self.varied["n"].astype(np.int64)
 
         for name in self._quantities:
@@ -138,7 +139,7 @@ def _flags(values: NDArray[np.float64]) -> NDArray[Any]:
 
 
 def sweep(
-    subject: Subject,
+    subject: Subject | Model,
     vary: Mapping[Any, Values] | None = None,
     /,
     *,
@@ -155,7 +156,7 @@ def sweep(
     """The gap at every point of a grid.
 
     Args:
-        subject: A board, or a matrix with parameters.
+        subject: A board, a matrix with parameters, or a model with `n` among the axes.
         vary: Axes by name or by SymPy symbol, for names that cannot be keywords here.
         points: A frame, a dictionary of columns or a file with one point in each row. They make the first axis.
         method: By default each point gets the answers of `spectrum` and `jordan`.
@@ -179,11 +180,16 @@ def sweep(
     moving = [(name, values) for name, values in named if is_list(values) or _is_range(values)]
     listed = None if points is None else _listed_points(points)
 
-    given = board_or_matrix(subject).set(**fixed) if fixed else board_or_matrix(subject)
     varied = [name for name, _ in moving] + (listed[0] if isinstance(listed, tuple) else [])
-    arguments = {
+    if isinstance(subject, Model) and "n" not in varied:
+        subject = subject(fixed.pop("n", None))
+    given = subject if isinstance(subject, Model) else board_or_matrix(subject)
+    given = given.set(**fixed) if fixed else given
+
+    ranges = [_axis(name, values) for name, values in moving]
+    arguments: dict[str, object] = {
         "points": listed,
-        "axes": [_axis(name, values) for name, values in moving],
+        "axes": ranges,
         "method": optional_word("method", method),
         "eigenvalues": bool(eigenvalues),
         "diagonalizable": bool(diagonalizable),
@@ -192,6 +198,9 @@ def sweep(
         "tolerance": optional_real("tolerance", tolerance),
         "seed": whole("seed", seed),
     }
+    if isinstance(given, Model):
+        sizes = [n for axis in [listed, *ranges] if isinstance(axis, str | tuple) for n in _native.sizes(axis)]
+        return Sweep(given._sweep(sizes, varied, arguments), given)
     return Sweep(_native.sweep(given._subject(varied), arguments), given)
 
 

@@ -8,6 +8,7 @@ mod figure;
 mod questions;
 mod reply;
 mod report;
+mod rule;
 mod subject;
 mod sweep;
 mod worker;
@@ -26,8 +27,9 @@ mod _native {
             simulate, spectrum, stationary, symbolic_spectrum, verify,
         },
         report::Report,
+        rule::explore,
         subject::Subject,
-        sweep::{quantities, sweep},
+        sweep::{quantities, sizes, sweep, sweep_family},
     };
 
     #[pymodule_export]

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use hilbert_galton::analysis::{self, MatrixSpec, ModelSpec, Process, State};
+use hilbert_galton::files::{self, Target};
 use hilbert_galton::formats::{self, ReadOptions, Reading};
 use hilbert_galton::matrix::{Direction, UserMatrix};
-use hilbert_galton::{Error, Expression, Result, limits};
+use hilbert_galton::{Error, Expression, Recipe, Result, limits};
 use pyo3::prelude::*;
 
 use crate::reply::json;
@@ -20,9 +21,12 @@ pub struct Subject {
     /// Values for rates or parameters, by name.
     settings: Vec<(String, Expression)>,
     by: Option<Direction>,
+    /// What gives a matrix's x0, x1, … their values.
+    rates: Option<Recipe>,
 }
 
 #[derive(Clone)]
+#[expect(clippy::large_enum_variant, reason = "a question has one")]
 pub enum Spec {
     Model(ModelSpec),
     Matrix(MatrixSpec),
@@ -30,9 +34,21 @@ pub enum Spec {
 
 /// A family or a list as text, or a file.
 #[derive(FromPyObject)]
-enum GivenRates {
+pub enum GivenRates {
     Text(String),
     File(PathBuf),
+}
+
+impl GivenRates {
+    pub fn read(self) -> Result<ModelSpec> {
+        Ok(match self {
+            Self::Text(text) => {
+                let recipe = text.parse().map_err(|error: Error| error.at("rates"))?;
+                ModelSpec::new(recipe, None)
+            }
+            Self::File(path) => ModelSpec::from(formats::load_rates(path)?),
+        })
+    }
 }
 
 /// A matrix that has been read, with its order and its labels.
@@ -53,6 +69,19 @@ impl Subject {
             source: Arc::new(source),
             settings: Vec::new(),
             by: None,
+            rates: None,
+        }
+    }
+
+    pub fn of_matrix(matrix: MatrixSpec) -> Self {
+        Self::new(Spec::Matrix(matrix))
+    }
+
+    /// The matrix, with the settings.
+    pub fn matrix(self) -> Result<MatrixSpec> {
+        match self.spec()? {
+            Spec::Matrix(matrix) => Ok(matrix),
+            Spec::Model(_) => Err(Error::Input("this is for a Matrix".to_owned())),
         }
     }
 
@@ -80,6 +109,9 @@ impl Subject {
             }
             Spec::Matrix(mut matrix) => {
                 matrix.by = self.by.or(matrix.by);
+                if let Some(rates) = self.rates {
+                    matrix = matrix.with_rates(rates)?;
+                }
                 for (name, value) in self.settings {
                     matrix = matrix.set_to(&name, value)?;
                 }
@@ -131,13 +163,7 @@ impl Subject {
     #[staticmethod]
     fn from_rates(py: Python<'_>, model: String, rates: GivenRates) -> PyResult<Self> {
         run(py, move |_| {
-            let mut spec = match rates {
-                GivenRates::Text(text) => {
-                    let recipe = text.parse().map_err(|error: Error| error.at("rates"))?;
-                    ModelSpec::new(recipe, None)
-                }
-                GivenRates::File(path) => ModelSpec::from(formats::load_rates(path)?),
-            };
+            let mut spec = rates.read()?;
             spec.model = model.parse()?;
             Ok(Self::new(Spec::Model(spec)))
         })
@@ -191,6 +217,37 @@ impl Subject {
         run(py, move |_| {
             let matrix = formats::matrix_from_cells(order, cells, labels)?;
             Self::of_reading(Reading::whole(matrix), manner)
+        })
+    }
+
+    #[staticmethod]
+    fn from_snapshot(py: Python<'_>, text: String) -> PyResult<Self> {
+        run(py, move |_| {
+            Ok(Self::of_matrix(formats::restore(&text)?.into()))
+        })
+    }
+
+    fn snapshot(&self, py: Python<'_>) -> PyResult<String> {
+        let given = self.clone();
+        run(py, move |_| formats::snapshot(&given.matrix()?))
+    }
+
+    /// Writes a chain as a list of moves. A file that is there already is replaced whole, or not at all.
+    fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        let given = self.clone();
+        run(py, move |_| {
+            let chain = given.matrix()?;
+            let staged =
+                Target::check(&path, &[])?.stage(|out| formats::write_moves(out, &chain))?;
+            files::commit(&[staged])
+        })
+    }
+
+    /// The same matrix, whose x0, x1, … have their values from `rates`.
+    fn with_rates(&self, rates: GivenRates) -> PyResult<Self> {
+        Ok(Self {
+            rates: Some(rates.read().map_err(exception)?.recipe),
+            ..self.clone()
         })
     }
 

@@ -1,9 +1,10 @@
 //! A sweep, collected into one array for each quantity.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
-use hilbert_galton::analysis::MatrixSpec;
+use hilbert_galton::analysis::MatrixFamily;
 use hilbert_galton::formats::{self, Reading};
 use hilbert_galton::sweep::{Axis, OptionalQuantity, Point, Quantity, Request, Run};
 use hilbert_galton::{Error, Progress, Rational, Result, limits, plot};
@@ -11,14 +12,14 @@ use pyo3::prelude::*;
 use serde_json::json;
 
 use crate::reply::Reply;
-use crate::subject::{Spec, Subject};
-use crate::worker::{parsed, run};
+use crate::subject::{GivenRates, Spec, Subject};
+use crate::worker::{exception, parsed, run};
 
 /// The most axes that a figure shows.
 const DRAWN_AXES: usize = 2;
 
 #[derive(FromPyObject)]
-enum GivenAxis {
+pub enum GivenAxis {
     /// `NAME=RANGE`.
     Range(String),
     /// Names, and their values point after point, as the bytes of a float64 array.
@@ -29,16 +30,16 @@ enum GivenAxis {
 }
 
 impl GivenAxis {
-    /// The axis in the parameters of `matrix`, or else in the variables of a model.
-    fn read(self, matrix: Option<&MatrixSpec>) -> Result<Reading<Axis>> {
-        let listing = |names: &[String], values| match matrix {
+    /// The axis in the `parameters` of a matrix, or else in the variables of a model.
+    fn read(self, parameters: Option<&[String]>) -> Result<Reading<Axis>> {
+        let listing = |names: &[String], values| match parameters {
             Some(_) => Axis::parameter_points(names, values),
             None => Axis::points(names, values),
         };
 
-        let axis = match (self, matrix) {
-            (Self::File(path), Some(matrix)) => {
-                return formats::load_parameter_points(path, &matrix.parameters());
+        let axis = match (self, parameters) {
+            (Self::File(path), Some(parameters)) => {
+                return formats::load_parameter_points(path, parameters);
             }
             (Self::File(path), None) => return formats::load_points(path),
             (Self::Range(text), Some(_)) => Axis::parse_parameter(&text)?,
@@ -97,14 +98,43 @@ pub fn sweep(py: Python<'_>, subject: &Subject, arguments: SweepArguments) -> Py
     })
 }
 
+/// The sizes that an axis gives to a family.
+#[pyfunction]
+pub fn sizes(axis: GivenAxis) -> PyResult<Vec<usize>> {
+    let axis = axis.read(Some(&[])).map_err(exception)?;
+    axis.content.sizes().map_err(exception)
+}
+
+/// A sweep of the family that has these `members`, by their sizes.
+#[pyfunction]
+pub fn sweep_family(
+    py: Python<'_>,
+    members: BTreeMap<usize, Py<Subject>>,
+    rates: Option<GivenRates>,
+    settings: Vec<(String, String)>,
+    arguments: SweepArguments,
+) -> PyResult<Reply> {
+    run(py, move |progress| {
+        let member = |n: usize| members[&n].get().clone().matrix();
+        let mut family = MatrixFamily::new(None, members.keys().copied(), member)?;
+        if let Some(rates) = rates {
+            family = family.with_rates(&rates.read()?.recipe)?;
+        }
+        for (name, text) in settings {
+            family = family.set_to(&name, text.parse().map_err(|error: Error| error.at(&name))?)?;
+        }
+        evaluate(Request::of_family(family, Vec::new()), arguments, &progress)
+    })
+}
+
 fn evaluate(mut request: Request, arguments: SweepArguments, progress: &Progress) -> Result<Reply> {
-    let matrix = request.matrix.as_ref();
+    let parameters = request.parameters();
     request.points = arguments
         .points
-        .map(|points| points.read(matrix))
+        .map(|points| points.read(parameters.as_deref()))
         .transpose()?;
     for axis in arguments.axes {
-        request.axes.push(axis.read(matrix)?.content);
+        request.axes.push(axis.read(parameters.as_deref())?.content);
     }
     let listed = request.points.iter().map(|reading| &reading.content);
     let shape: Vec<u64> = listed.chain(&request.axes).map(Axis::count).collect();
