@@ -220,3 +220,23 @@ impl std::fmt::Display for Steps {
         )
     }
 }
+
+/// Whether three or more `values` have a constant ratio, and change by more than half from end to end.
+pub(crate) fn are_geometric(mut values: impl Iterator<Item = f64>) -> bool {
+    /// How far consecutive ratios may differ, relatively. Single precision keeps within it.
+    const RATIO_TOLERANCE: f64 = 1e-6;
+
+    let (Some(first), Some(second)) = (values.next(), values.next()) else {
+        return false;
+    };
+    let ratio = second / first;
+    let mut last = second;
+    for value in values {
+        let is_in_step = (value / last / ratio - 1.0).abs() <= RATIO_TOLERANCE;
+        if !is_in_step {
+            return false;
+        }
+        last = value;
+    }
+    first > 0.0 && ratio > 0.0 && last != second && (last / first - 1.0).abs() > 0.5
+}

@@ -50,6 +50,7 @@ _WORDINGS = [
     (r"=VALUE --set ", "=VALUE, "),
     (r"--set (\w+=\w+(?:, \w+=VALUE)*)", r"Matrix.set(\1)"),
     (r"--set\b", "set()"),
+    (r"--(title|[xy]label|[xy]lim|size)\b", r"\1"),
     (r"--front-speed", "front_speed"),
     (r"--eigenvalues\b", "eigenvalues=True"),
     (r"--from\b", "start"),

@@ -40,7 +40,9 @@ pub fn blocks(py: Python<'_>, subject: &Subject, symbolic: bool) -> PyResult<Rep
         let answer = analysis::blocks(subject, &options)?;
 
         let subject = subject.clone();
-        Ok(Reply::of(&answer)?.drawn_by(move || plot::patterns(&analysis::patterns(&subject)?)))
+        Ok(Reply::of(&answer)?.drawn_by(move || {
+            plot::patterns(&analysis::patterns(&subject)?)?.about(&answer.inputs)
+        }))
     })
 }
 

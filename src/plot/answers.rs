@@ -3,11 +3,40 @@
 use super::Figure;
 use crate::Result;
 use crate::analysis::{
-    CouplingResult, JordanResult, MixingResult, PseudospectrumResult, SimulationResult,
-    SpectrumResult, State, StateMoves, StationaryResult,
+    Answer, CouplingResult, Inputs, JordanResult, MixingResult, PseudospectrumResult,
+    SimulationResult, SpectrumResult, State, StateMoves, StationaryResult,
 };
 use crate::error::bail;
 use crate::matrix::ChainKind;
+
+impl Figure {
+    /// The same under a title that names the model or the file.
+    pub fn about(self, inputs: &Inputs) -> Result<Self> {
+        self.titled(super::title::of(inputs))
+    }
+}
+
+/// Gives the answer with each of these results its figure.
+macro_rules! titled_figures {
+    ($($result:ty),*) => {$(
+        impl Answer<$result> {
+            /// The figure of its result, under a title that names the model or the file.
+            pub fn figure(&self) -> Result<Figure> {
+                self.result.figure()?.about(&self.inputs)
+            }
+        }
+    )*};
+}
+
+titled_figures!(
+    CouplingResult,
+    JordanResult,
+    MixingResult,
+    PseudospectrumResult,
+    SimulationResult,
+    SpectrumResult,
+    StationaryResult
+);
 
 impl SpectrumResult {
     /// The eigenvalues, over the exact ones if they have been held against those.

@@ -33,6 +33,7 @@ pub(super) fn unit_disc(
 ) -> Result<Figure> {
     let scale = |label| Scale::linear(label, [-1.0, 1.0]).padded(0.06, 0.06);
     let mut panel = Panel::new(title, scale("Re λ"), scale("Im λ"));
+    panel.has_equal_scales = true;
 
     panel.add_named("unit circle", circle(1.0, Stroke::solid(GREY, 1.0)));
     if let Some(modulus) = discrete.second_modulus {

@@ -24,7 +24,7 @@ fn on_this_thread(subject: &Subject, seed: u64) -> Result<Illustrated<FloatingSe
         method: Some(Method::Dense),
         ..SpectrumOptions::default()
     };
-    let dense = analysis::spectrum(subject, &options)?.result;
+    let dense = analysis::spectrum(subject, &options)?;
 
     let options = JordanOptions {
         method: Some(Method::Staircase),
@@ -57,6 +57,7 @@ fn on_this_thread(subject: &Subject, seed: u64) -> Result<Illustrated<FloatingSe
         ),
     ];
 
+    let dense = dense.result;
     let rings = dense.rings.unwrap_or_default();
     let section = FloatingSection {
         n: subject.board_for("this section")?.n(),

@@ -79,7 +79,7 @@ pub(super) fn report(subject: &Subject, seed: u64) -> Result<Answer<Report>> {
 
 fn blocks(subject: &Subject) -> Result<Illustrated<BlocksResult>> {
     let answer = analysis::blocks(subject, &BlocksOptions::default())?;
-    let figure = plot::patterns(&analysis::patterns(subject)?)?;
+    let figure = plot::patterns(&analysis::patterns(subject)?)?.about(&answer.inputs)?;
     Ok(Illustrated::of_answer(
         answer,
         vec![illustration(subject, "pattern", "blocks", figure)],

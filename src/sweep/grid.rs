@@ -5,6 +5,7 @@ use ndarray::{ArrayD, Dimension, IxDyn};
 use super::{Axis, Point, Sweep};
 use crate::Result;
 use crate::error::bail;
+use crate::steps::are_geometric;
 
 /// One dimension of a [`Grid`].
 #[derive(Clone, Debug, PartialEq)]
@@ -113,18 +114,20 @@ fn spread(axis: &Axis, at: u64, kept: u64) -> u64 {
 /// `kept` evenly spread values of `axis`.
 fn grid_axis(axis: &Axis, kept: u64) -> GridAxis {
     let indices = (0..kept).map(|at| spread(axis, at, kept));
-    let logarithmic = axis.steps().is_some_and(|steps| steps.is_logarithmic());
 
     match &axis.names()[..] {
         [name] => GridAxis {
             name: name.clone(),
             values: indices.map(|index| axis.value(index, 0)).collect(),
-            logarithmic,
+            logarithmic: match axis.steps() {
+                Some(steps) => steps.is_logarithmic(),
+                None => are_geometric((0..axis.count()).map(|index| axis.value(index, 0))),
+            },
         },
         _ => GridAxis {
             name: "point".to_owned(),
             values: indices.map(|index| (index + 1) as f64).collect(),
-            logarithmic,
+            logarithmic: false,
         },
     }
 }

@@ -5,6 +5,7 @@ mod bad_input;
 mod chains;
 mod exact;
 mod families;
+mod figures;
 mod files;
 mod memory;
 mod pipes;

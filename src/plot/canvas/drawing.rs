@@ -1,36 +1,37 @@
 //! Drawing one panel where the layout has put it.
 
+use super::clip;
 use super::font::width;
 use super::geometry::{Point, Rectangle, UNIT_SQUARE};
 use super::layout::{
-    BAR_GAP, BAR_WIDTH, LINE_HEIGHT, PanelLayout, Position, SAMPLE_GAP, SAMPLE_WIDTH, TICK_LENGTH,
+    BAR_GAP, BAR_WIDTH, FIRST_ROW, LINE_HEIGHT, PanelLayout, Position, SAMPLE_GAP, SAMPLE_WIDTH,
+    TICK_LENGTH,
 };
-use super::panel::{ColourBar, Layer, Place, Shape};
+use super::panel::{ColourBar, Layer, Place, Raster, Shape};
 use super::pen::{Align, Pen};
 use super::theme::{self, Colour, GRID, INK, RULE, SMALL_TEXT, Stroke, TEXT};
 use super::ticks::Ticks;
 use crate::Result;
 
-/// How far outside an axis a point may lie and still be drawn, as a share of the axis.
-const EDGE_TOLERANCE: f64 = 1e-4;
 /// The space that a label keeps from segments and from other labels.
 const CLEARANCE: f64 = 1.0;
 /// The space that it keeps from the centre of a mark.
 const MARK_CLEARANCE: f64 = 3.5;
 
-/// Draws a panel from the back to the front, with `prefix` before its title.
+/// Draws a panel from the back to the front, and returns the indices of the labels that found no room.
 pub(super) fn draw_panel(
     pen: &mut Pen<'_>,
     layout: &PanelLayout<'_>,
     position: Position,
-    prefix: &str,
-) -> Result<()> {
+) -> Result<Vec<usize>> {
     let Position { origin, headroom } = position;
     let panel = layout.panel;
 
-    let title = format!("{prefix}{}", panel.title);
-    let title_start = Point::new(origin.x, origin.y - headroom + 16.0);
-    pen.text(title_start, &title, TEXT, Align::Start, INK)?;
+    let mut row = origin.y - headroom + FIRST_ROW;
+    for line in &layout.caption {
+        pen.text(Point::new(origin.x, row), line, TEXT, Align::Start, INK)?;
+        row += LINE_HEIGHT;
+    }
 
     let mut drawing = Drawing {
         pen,
@@ -38,12 +39,17 @@ pub(super) fn draw_panel(
         origin,
         taken: Vec::new(),
     };
-    drawing.legend(title_start.y + LINE_HEIGHT)?;
+    drawing.legend(row)?;
     if panel.has_grid {
         drawing.grid()?;
     }
-    for layer in &panel.layers {
+    let mut crowded_out = Vec::new();
+    for (index, layer) in panel.layers.iter().enumerate() {
+        let taken_before = drawing.taken.len();
         drawing.layer(layer)?;
+        if matches!(layer, Layer::Label(..)) && drawing.taken.len() == taken_before {
+            crowded_out.push(index);
+        }
     }
     if panel.has_frame {
         drawing.frame()?;
@@ -54,7 +60,7 @@ pub(super) fn draw_panel(
     if let Some(bar) = &panel.colour_bar {
         drawing.colour_bar(bar)?;
     }
-    Ok(())
+    Ok(crowded_out)
 }
 
 struct Drawing<'a, 'svg> {
@@ -81,16 +87,24 @@ impl Drawing<'_, '_> {
         Point::new(self.x(across), self.y(up))
     }
 
-    /// The pixel of a point of the data, if it lies in the panel.
-    fn pixel(&self, point: Point) -> Option<Point> {
-        let is_inside = |place: f64| (-EDGE_TOLERANCE..=1.0 + EDGE_TOLERANCE).contains(&place);
-        let across = self.layout.panel.x.place(point.x);
-        let up = self.layout.panel.y.place(point.y);
-        (is_inside(across) && is_inside(up)).then(|| self.at(across, up))
+    /// Where a point of the data lies on the two axes.
+    fn place(&self, point: Point) -> Point {
+        let panel = self.layout.panel;
+        Point::new(panel.x.place(point.x), panel.y.place(point.y))
     }
 
-    fn pixels(&self, [a, b]: [Point; 2]) -> Option<[Point; 2]> {
-        Some([self.pixel(a)?, self.pixel(b)?])
+    /// The pixel of a point of the data, if it lies in the panel.
+    fn pixel(&self, point: Point) -> Option<Point> {
+        let place = self.place(point);
+        clip::is_inside(place).then(|| self.at(place.x, place.y))
+    }
+
+    fn places(&self, points: [Point; 2]) -> [Point; 2] {
+        points.map(|point| self.place(point))
+    }
+
+    fn pixels(&self, places: [Point; 2]) -> [Point; 2] {
+        places.map(|place| self.at(place.x, place.y))
     }
 
     fn grid(&self) -> Result<()> {
@@ -112,23 +126,40 @@ impl Drawing<'_, '_> {
             Layer::Segments(segments, stroke) => self.segments(segments, *stroke),
             Layer::Marks(points, shape, colour) => self.marks(points, *shape, *colour),
             Layer::Label(point, text, place, colour) => self.label(*point, text, *place, *colour),
-            Layer::Box(corners, colour) => match self.pixels(*corners) {
-                Some(corners) => self.pen.fill(corners, *colour),
+            Layer::Vertical(x, stroke) => {
+                let across = self.layout.panel.x.place(*x);
+                match clip::segment([Point::new(across, 0.0), Point::new(across, 1.0)]) {
+                    Some(ends) => self.pen.line(&self.pixels(ends), *stroke),
+                    None => Ok(()),
+                }
+            }
+            Layer::Box(corners, colour) => match clip::rectangle(self.places(*corners)) {
+                Some(part) => self.pen.fill(self.pixels(part), *colour),
                 None => Ok(()),
             },
-            Layer::Raster(raster) => match self.pixels(raster.corners) {
-                Some(corners) => self.pen.image(raster, corners),
-                None => Ok(()),
-            },
+            Layer::Raster(raster) => self.raster(raster),
+        }
+    }
+
+    fn raster(&mut self, raster: &Raster) -> Result<()> {
+        let whole = self.places(raster.corners);
+        let Some(part) = clip::rectangle(whole) else {
+            return Ok(());
+        };
+        let corners = self.pixels(part);
+        if part == whole {
+            self.pen.image(raster, corners)
+        } else {
+            self.pen.image(&raster.cropped(whole, part), corners)
         }
     }
 
     fn line(&self, points: &[Point], stroke: Stroke) -> Result<()> {
-        let pixels: Vec<Option<Point>> = points.iter().map(|&point| self.pixel(point)).collect();
+        let places: Vec<Point> = points.iter().map(|&point| self.place(point)).collect();
 
-        for piece in pixels.split(Option::is_none) {
-            let path: Vec<Point> = piece.iter().flatten().copied().collect();
-            let Some(&first) = path.first() else { continue };
+        for piece in clip::line(&places) {
+            let path: Vec<Point> = piece.iter().map(|at| self.at(at.x, at.y)).collect();
+            let first = path[0];
             if path.iter().all(|&pixel| pixel == first) {
                 self.pen.mark(first, Shape::Dot(3.0), stroke.colour)?;
             } else {
@@ -140,7 +171,8 @@ impl Drawing<'_, '_> {
 
     fn segments(&mut self, segments: &[[Point; 2]], stroke: Stroke) -> Result<()> {
         for &segment in segments {
-            if let Some(ends) = self.pixels(segment) {
+            if let Some(part) = clip::segment(self.places(segment)) {
+                let ends = self.pixels(part);
                 self.taken.push(Rectangle::between(ends).grown(CLEARANCE));
                 self.pen.line(&ends, stroke)?;
             }
@@ -169,18 +201,21 @@ impl Drawing<'_, '_> {
         let centre = match place {
             Place::On => Point::new(x, y),
             Place::Above => Point::new(x, y - 12.5),
+            Place::Below => Point::new(x, y + 14.0),
             Place::Upright => Point::new(x, y - 8.0 - half_length),
         };
         let (outline, align) = match place {
-            Place::On | Place::Above => {
+            Place::On | Place::Above | Place::Below => {
                 (Rectangle::around(centre, half_length, 4.5), Align::Middle)
             }
             Place::Upright => (Rectangle::around(centre, 5.2, half_length), Align::Upright),
         };
 
         let room = outline.grown(CLEARANCE);
-        let is_inside =
-            room.left >= self.x(0.0) && room.right <= self.x(1.0) && room.top >= self.y(1.0);
+        let is_inside = room.left >= self.x(0.0)
+            && room.right <= self.x(1.0)
+            && room.top >= self.y(1.0)
+            && centre.y <= self.y(0.0);
         if !is_inside || self.taken.iter().any(|other| room.overlaps(other)) {
             return Ok(());
         }
@@ -226,7 +261,7 @@ impl Drawing<'_, '_> {
             x_ticks, y_ticks, ..
         } = self.layout;
 
-        let bottom_edge = self.y(0.0) + self.layout.margins().bottom;
+        let bottom_edge = self.y(0.0) + self.layout.axis_depth();
         let below = Point::new(self.x(0.5), bottom_edge - 14.0);
         self.pen
             .text(below, &x_ticks.label, TEXT, Align::Middle, INK)?;
@@ -243,7 +278,9 @@ impl Drawing<'_, '_> {
             let y = first_row + LINE_HEIGHT * slot.row as f64;
 
             match &panel.layers[entry.layer] {
-                Layer::Line(_, stroke) | Layer::Segments(_, stroke) => {
+                Layer::Line(_, stroke)
+                | Layer::Vertical(_, stroke)
+                | Layer::Segments(_, stroke) => {
                     let sample = [Point::new(x, y), Point::new(x + SAMPLE_WIDTH, y)];
                     self.pen.line(&sample, *stroke)?;
                 }

@@ -37,6 +37,23 @@ pub(super) fn width(text: &str, size: f64) -> f64 {
     size * ems
 }
 
+/// `text` in lines that are at most `room` wide. They break between words, or inside one that is too long.
+pub(super) fn wrap(text: &str, size: f64, room: f64) -> Vec<String> {
+    let mut lines = Vec::new();
+    let mut line = String::new();
+    for character in text.chars().map(visible) {
+        line.push(character);
+        if width(line.trim_end(), size) > room && line.len() > character.len_utf8() {
+            let last = line.len() - character.len_utf8();
+            let rest = line.split_off(line.rfind(' ').map_or(last, |space| space + 1));
+            lines.push(line.trim_end().to_owned());
+            line = rest;
+        }
+    }
+    lines.extend((!line.is_empty()).then_some(line));
+    lines
+}
+
 /// The width of one character, in ems.
 fn advance(character: char) -> Option<f64> {
     let face = FACE.as_ref()?;

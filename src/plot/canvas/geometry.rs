@@ -1,5 +1,9 @@
 //! Points, sizes and rectangles.
 
+/// The pixels of the SVG to the inch in print, where labels are then 8 to 9 points high.
+pub(super) const PIXELS_PER_INCH: f32 = 104.0;
+pub(super) const PIXELS_PER_MILLIMETRE: f64 = PIXELS_PER_INCH as f64 / 25.4;
+
 /// A point in the values of the data, or in pixels. In pixels, y grows downward.
 #[derive(Clone, Copy, PartialEq)]
 pub(in crate::plot) struct Point {

@@ -10,7 +10,14 @@ const FILL_PIXELS: usize = 480;
 pub(in crate::plot) enum Shape {
     /// A disc of this radius.
     Dot(f64),
+    /// A circle of this radius, through which other marks show.
+    Ring(f64),
     Cross,
+}
+
+impl Shape {
+    /// How far a cross reaches from its centre, across and up.
+    pub(super) const CROSS_REACH: f64 = 3.5;
 }
 
 /// Where a label stands beside its point.
@@ -18,11 +25,13 @@ pub(in crate::plot) enum Shape {
 pub(in crate::plot) enum Place {
     On,
     Above,
+    Below,
     /// Above, and turned to be read from below.
     Upright,
 }
 
 /// A picture that covers a rectangle of the data, stored as an image so that the file stays small.
+#[derive(Clone)]
 pub(in crate::plot) struct Raster {
     pub(super) corners: [Point; 2],
     pub(super) size: usize,
@@ -52,11 +61,28 @@ impl Raster {
             pixels,
         }
     }
+
+    /// The `part` of it, where `whole` has its own corners in the same coordinates.
+    pub(super) fn cropped(&self, whole: [Point; 2], part: [Point; 2]) -> Self {
+        let pixel = |share: f64, coordinate: fn(Point) -> f64| {
+            let [start, end] = whole.map(coordinate);
+            let [from, to] = part.map(coordinate);
+            let place = (from + share * (to - from) - start) / (end - start);
+            ((place * self.size as f64) as usize).min(self.size - 1)
+        };
+        Self::new(part, FILL_PIXELS, |across, up| {
+            let row = self.size - 1 - pixel(up, |corner| corner.y);
+            self.pixels[row * self.size + pixel(across, |corner| corner.x)]
+        })
+    }
 }
 
+#[derive(Clone)]
 pub(in crate::plot) enum Layer {
     /// It breaks at points that have no place, and a lone point shows as a dot.
     Line(Vec<Point>, Stroke),
+    /// The line at this x, from the bottom of the panel to its top.
+    Vertical(f64, Stroke),
     /// Separate straight pieces. Labels keep clear of them.
     Segments(Vec<[Point; 2]>, Stroke),
     /// Labels keep clear of them.
@@ -69,6 +95,7 @@ pub(in crate::plot) enum Layer {
 }
 
 /// What the shades of a panel mean.
+#[derive(Clone)]
 pub(in crate::plot) struct ColourBar {
     pub(in crate::plot) scale: Scale,
     /// How many bands of one colour it has.
@@ -87,12 +114,14 @@ impl ColourBar {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct LegendEntry {
     /// The index of the layer that it names.
     pub(super) layer: usize,
     pub(super) name: String,
 }
 
+#[derive(Clone)]
 pub(in crate::plot) struct Panel {
     pub(super) title: String,
     pub(super) x: Scale,
@@ -102,6 +131,8 @@ pub(in crate::plot) struct Panel {
     pub(in crate::plot) colour_bar: Option<ColourBar>,
     pub(in crate::plot) has_frame: bool,
     pub(in crate::plot) has_grid: bool,
+    /// Whether a unit is as long on both axes, so that a circle is round.
+    pub(in crate::plot) has_equal_scales: bool,
 }
 
 impl Panel {
@@ -115,6 +146,7 @@ impl Panel {
             colour_bar: None,
             has_frame: true,
             has_grid: true,
+            has_equal_scales: false,
         }
     }
 
@@ -145,8 +177,11 @@ impl Panel {
 
     /// The line at `x` from the bottom of the panel to its top.
     pub(in crate::plot) fn vertical_line(&self, x: f64, stroke: Stroke) -> Layer {
-        let bottom = Point::new(x, self.y.value(0.0));
-        let top = Point::new(x, self.y.value(1.0));
-        Layer::Line(vec![bottom, top], stroke)
+        Layer::Vertical(x, stroke)
+    }
+
+    /// Whether its width and height must stay in proportion. The user's limits come first.
+    pub(super) fn keeps_its_shape(&self) -> bool {
+        self.has_equal_scales && !self.x.is_limited && !self.y.is_limited
     }
 }

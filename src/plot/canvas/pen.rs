@@ -21,8 +21,6 @@ pub(super) const FINE: f64 = 10.0;
 const FONT_FACTOR: f64 = 1.24;
 /// Half a pixel in the finer coordinates. Shorter steps of a line add bytes and nothing to see.
 const LEAST_STEP: i32 = 5;
-/// How far a cross reaches from its centre, across and up.
-const CROSS_REACH: f64 = 3.5;
 
 #[derive(Clone, Copy)]
 pub(super) enum Align {
@@ -117,13 +115,18 @@ impl<'a> Pen<'a> {
                 let disc = Circle::new(fine(centre), (radius * FINE) as i32, colour.filled());
                 self.area.draw(&disc).map_err(failure)
             }
+            Shape::Ring(radius) => {
+                let style = colour.stroke_width((1.3 * FINE) as u32);
+                let circle = Circle::new(fine(centre), (radius * FINE) as i32, style);
+                self.area.draw(&circle).map_err(failure)
+            }
             Shape::Cross => {
                 let Rectangle {
                     left,
                     top,
                     right,
                     bottom,
-                } = Rectangle::around(centre, CROSS_REACH, CROSS_REACH);
+                } = Rectangle::around(centre, Shape::CROSS_REACH, Shape::CROSS_REACH);
                 let stroke = Stroke::solid(colour, 1.5);
                 self.line(&[Point::new(left, top), Point::new(right, bottom)], stroke)?;
                 self.line(&[Point::new(left, bottom), Point::new(right, top)], stroke)

@@ -1,11 +1,14 @@
 //! Axes: from values to places.
 
+use std::mem::discriminant;
+
 use super::Tick;
+use crate::Result;
+use crate::error::bail;
+use crate::steps::are_geometric;
 
 /// Data that vary by less than this, relative to their size, are drawn as constant.
 const FLAT: f64 = 1e-9;
-/// Values are in geometric steps if consecutive ratios agree to within this, relatively.
-const RATIO_TOLERANCE: f64 = 1e-9;
 /// Coordinates are clamped to this size, so that the length of a padded axis is finite.
 const LARGEST_COORDINATE: f64 = 4e307;
 /// The steps between the ticks of a shorter axis would be subnormal.
@@ -30,6 +33,8 @@ pub(in crate::plot) struct Scale {
     /// The coordinates of the two ends: the values, or their decimal logarithms.
     pub(super) start: f64,
     pub(super) end: f64,
+    /// Whether the user has set the ends.
+    pub(super) is_limited: bool,
 }
 
 impl Scale {
@@ -55,6 +60,7 @@ impl Scale {
             kind,
             start: low - room,
             end: high + room,
+            is_limited: false,
         }
     }
 
@@ -90,7 +96,7 @@ impl Scale {
 
     /// Logarithmic if the `values` go in geometric steps, else linear.
     pub(in crate::plot) fn following(label: &str, values: &[f64]) -> Self {
-        if are_geometric(values) {
+        if are_geometric(values.iter().copied()) {
             Self::logarithmic(label, values.iter().copied())
         } else {
             Self::linear(label, values.iter().copied())
@@ -104,6 +110,7 @@ impl Scale {
             kind: Kind::Marked(ticks),
             start,
             end,
+            is_limited: false,
         }
     }
 
@@ -115,6 +122,49 @@ impl Scale {
             end: self.end + after * length,
             ..self
         }
+    }
+
+    /// Fails unless an axis can run from `low` to `high`.
+    pub(super) fn check_ends(low: f64, high: f64) -> Result<()> {
+        let ends = format!("an axis cannot run from {low:?} to {high:?}");
+        if !(low.abs() <= LARGEST_COORDINATE && high.abs() <= LARGEST_COORDINATE) {
+            bail!(Input, "{ends}; give numbers between -1e307 and 1e307");
+        }
+        if low >= high {
+            bail!(Input, "{ends}; give two different limits, the lower first");
+        }
+        if high - low <= (FLAT * low.abs().max(high.abs())).max(SHORTEST_LENGTH) {
+            bail!(
+                Input,
+                "{ends}, as its ticks would all read alike; move the limits apart"
+            );
+        }
+        Ok(())
+    }
+
+    /// Sets its ends to values that have passed [`Self::check_ends`].
+    pub(super) fn limit(&mut self, low: f64, high: f64) -> Result<()> {
+        (self.start, self.end) = match self.kind {
+            Kind::Marked(_) => bail!(
+                Input,
+                "this axis has marks of its own and no scale of numbers; leave its limits out"
+            ),
+            Kind::Logarithmic if low < f64::MIN_POSITIVE => bail!(
+                Input,
+                "this axis is logarithmic, and has no place for {low:?}; give a larger, positive limit"
+            ),
+            Kind::Logarithmic => (low.log10(), high.log10()),
+            Kind::Linear | Kind::Whole => (low, high),
+        };
+        if matches!(self.kind, Kind::Whole) && high.floor() <= low.ceil() {
+            self.kind = Kind::Linear;
+        }
+        self.is_limited = true;
+        Ok(())
+    }
+
+    pub(super) fn is_of_the_kind_of(&self, other: &Self) -> bool {
+        discriminant(&self.kind) == discriminant(&other.kind)
     }
 
     /// Where `value` lies: 0 at the start and 1 at the end. Not finite if it has no place.
@@ -142,14 +192,4 @@ fn extremes(mut values: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
     Some(values.fold((first, first), |(low, high), value| {
         (low.min(value), high.max(value))
     }))
-}
-
-/// Whether three or more `values` have a constant ratio, and change by more than half from end to end.
-fn are_geometric(values: &[f64]) -> bool {
-    let [first, _, .., last] = values else {
-        return false;
-    };
-    let has_equal_ratios =
-        |v: &[f64]| v[0] > 0.0 && (v[1] / v[0] * (v[1] / v[2]) - 1.0).abs() <= RATIO_TOLERANCE;
-    (last / first - 1.0).abs() > 0.5 && values.windows(3).all(has_equal_ratios)
 }

@@ -8,6 +8,7 @@ use super::Size;
 /// The data area of each of two panels side by side.
 pub(in crate::plot) const HALF_PAGE: Size = Size::new(300.0, 240.0);
 
+pub(super) const LARGE_TEXT: f64 = 14.0;
 pub(super) const TEXT: f64 = 13.0;
 pub(super) const SMALL_TEXT: f64 = 11.5;
 /// The width of a digit in small text.
@@ -63,6 +64,15 @@ impl Stroke {
             width,
             dash: None,
         }
+    }
+
+    pub(in crate::plot) const fn colour(self) -> Colour {
+        self.colour
+    }
+
+    /// The same for a line that only guides the eye.
+    pub(in crate::plot) const fn thin(self) -> Self {
+        Self { width: 1.0, ..self }
     }
 
     /// The stroke of curve number `index` in a panel.

@@ -30,7 +30,7 @@ pub fn run(options: &Options, console: &Console) -> Result<()> {
     asked.symbolic = options.symbolic;
     let answer = analysis::blocks(&subject, &asked)?;
 
-    files.plot(|| plot::patterns(&analysis::patterns(&subject)?))?;
+    files.plot(|| plot::patterns(&analysis::patterns(&subject)?)?.about(&answer.inputs))?;
     if let Some(form) = &answer.form {
         matrix::export(&answer.with(form), &mut files)?;
     }

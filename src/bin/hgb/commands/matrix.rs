@@ -54,7 +54,7 @@ pub fn run(options: &Options, console: &Console) -> Result<()> {
     let mut files = options.output.check(FORMATS, &options.source.files())?;
     let subject = options.source.subject(console)?;
     check_export(&subject, options.symbolic, &files)?;
-    files.plot(|| plot::patterns(&analysis::patterns(&subject)?))?;
+    files.plot(|| plot::patterns(&analysis::patterns(&subject)?)?.about(subject.inputs()))?;
 
     let is_shown = subject.order()
         <= if console.json {

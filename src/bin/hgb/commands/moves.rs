@@ -6,7 +6,7 @@ use hilbert_galton::Result;
 use hilbert_galton::analysis::{self, Move, Process, StateMoves};
 
 use crate::options::ModelOptions;
-use crate::output::{Console, OutputOptions, layout};
+use crate::output::{Console, OutputOptions, StyleOptions, layout};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -18,12 +18,15 @@ pub struct Options {
     plot: Option<PathBuf>,
     #[command(flatten)]
     model: ModelOptions,
+    #[command(flatten)]
+    style: StyleOptions,
 }
 
 pub fn run(options: &Options, console: &Console) -> Result<()> {
     let output = OutputOptions {
         output: None,
         plot: options.plot.clone(),
+        style: options.style.clone(),
     };
     let mut files = output.check(&[], &options.model.files())?;
     let (subject, from) =

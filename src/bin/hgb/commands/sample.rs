@@ -6,7 +6,7 @@ use hilbert_galton::analysis::{self, LONGEST_LISTED};
 use hilbert_galton::{Result, text};
 
 use crate::options::ModelOptions;
-use crate::output::{Console, OutputOptions, TABLES};
+use crate::output::{Console, OutputOptions, StyleOptions, TABLES};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -30,6 +30,7 @@ pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
     let output = OutputOptions {
         output: options.output.clone(),
         plot: None,
+        style: StyleOptions::default(),
     };
     let mut files = output.check(TABLES, &options.model.files())?;
     files.check_rows(options.count)?;

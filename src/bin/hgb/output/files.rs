@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use hilbert_galton::analysis::Answer;
 use hilbert_galton::files::{Staged, Target, commit};
 use hilbert_galton::formats::{MatrixFormat, TableFormat, TableWriter};
-use hilbert_galton::plot::Figure;
+use hilbert_galton::plot::{Figure, Limits, PageSize, Style};
 use hilbert_galton::table::Tabular;
 use hilbert_galton::{Error, Result};
 use serde::Serialize;
@@ -28,6 +28,65 @@ pub struct OutputOptions {
     /// Write the figure, as .svg, .png or .pdf
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
+    #[command(flatten)]
+    pub style: StyleOptions,
+}
+
+#[derive(Clone, Default, clap::Args)]
+#[command(next_help_heading = "The figure")]
+pub struct StyleOptions {
+    /// The title, or '' for none [default: the model or the file]
+    #[arg(long, value_name = "TEXT", requires = "plot")]
+    title: Option<String>,
+    /// The label of the horizontal axis
+    #[arg(
+        long,
+        value_name = "TEXT",
+        requires = "plot",
+        allow_hyphen_values = true
+    )]
+    xlabel: Option<String>,
+    /// The label of the vertical axis
+    #[arg(
+        long,
+        value_name = "TEXT",
+        requires = "plot",
+        allow_hyphen_values = true
+    )]
+    ylabel: Option<String>,
+    /// The ends of the horizontal axis
+    #[arg(
+        long,
+        value_name = "A:B",
+        requires = "plot",
+        allow_hyphen_values = true
+    )]
+    xlim: Option<Limits>,
+    /// The ends of the vertical axis
+    #[arg(
+        long,
+        value_name = "A:B",
+        requires = "plot",
+        allow_hyphen_values = true
+    )]
+    ylim: Option<Limits>,
+    /// The size in millimetres, as in 120x80
+    #[arg(long, value_name = "WIDTHxHEIGHT", requires = "plot")]
+    size: Option<PageSize>,
+}
+
+impl StyleOptions {
+    fn style(&self) -> Result<Style> {
+        let mut style = Style::default();
+        style.title = self.title.clone();
+        style.xlabel = self.xlabel.clone();
+        style.ylabel = self.ylabel.clone();
+        style.xlim = self.xlim;
+        style.ylim = self.ylim;
+        style.size = self.size;
+        style.check()?;
+        Ok(style)
+    }
 }
 
 /// What the file beside a table says about it.
@@ -49,6 +108,7 @@ pub struct Files {
     /// Where the inputs go, for a format that has no place for them.
     sidecar: Option<Target>,
     plot: Option<OutputFile>,
+    style: Style,
     staged: Vec<Staged>,
     /// What the figure cannot show in its format.
     figure_warning: Option<String>,
@@ -88,6 +148,7 @@ impl OutputOptions {
             data: None,
             sidecar: None,
             plot: None,
+            style: self.style.style()?,
             staged: Vec::new(),
             figure_warning: None,
         };
@@ -211,7 +272,7 @@ impl Files {
             return Ok(());
         };
 
-        let figure = draw()?;
+        let figure = draw()?.styled(&self.style)?;
         let bytes = match plot.extension {
             "png" => figure.to_png()?,
             "pdf" => figure.to_pdf()?,

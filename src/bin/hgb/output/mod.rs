@@ -6,4 +6,4 @@ pub mod layout;
 pub mod signals;
 
 pub use console::Console;
-pub use files::{Files, OutputOptions, TABLES, TABLES_AND_NPY, WithColumns};
+pub use files::{Files, OutputOptions, StyleOptions, TABLES, TABLES_AND_NPY, WithColumns};

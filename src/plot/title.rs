@@ -1,0 +1,54 @@
+//! The default title of a figure, which names the model or the file.
+
+use std::path::Path;
+
+use super::canvas::typeset;
+use crate::analysis::{Given, Inputs};
+use crate::{Expression, Model, Rational};
+
+/// The most rates that a title lists.
+const MAX_RATES: usize = 8;
+
+/// The model with its size and rates, or the file with the values of its parameters.
+pub(super) fn of(inputs: &Inputs) -> String {
+    match &inputs.given {
+        Given::Model(given) if given.is_symbolic => {
+            format!("{}, n = {}", model(given.model), given.n)
+        }
+        Given::Model(given) => {
+            let family = inputs.plain_family().map(str::to_owned);
+            let rates = family.unwrap_or_else(|| listed(&given.rates));
+            format!("{}, n = {}, rates {rates}", model(given.model), given.n)
+        }
+        Given::Matrix(given) => matrix(given.matrix.as_deref(), &given.set),
+    }
+}
+
+fn listed(rates: &[Rational]) -> String {
+    let first = rates.iter().take(MAX_RATES);
+    let mut shown: Vec<String> = first
+        .map(|rate| typeset::number(rate.to_f64(), 3))
+        .collect();
+    shown.extend((rates.len() > MAX_RATES).then(|| "…".to_owned()));
+    shown.join(", ")
+}
+
+pub(super) fn model(model: Model) -> String {
+    let (initial, rest) = model.definition().title.split_at(1);
+    initial.to_uppercase() + rest
+}
+
+/// The name of the `file` without its folders, and the values that are `set`. Standard input has no name.
+pub(super) fn matrix(file: Option<&str>, set: &[(String, Expression)]) -> String {
+    let name = file
+        .filter(|&file| file != "-")
+        .and_then(|file| Path::new(file).file_name())
+        .map(|name| name.to_string_lossy().into_owned());
+
+    let setting = |(name, value): &(String, Expression)| match value.as_number() {
+        Some(number) => format!("{name} = {}", typeset::number(number.to_f64(), 6)),
+        None => format!("{name} = {value}"),
+    };
+    let parts: Vec<String> = name.into_iter().chain(set.iter().map(setting)).collect();
+    parts.join(", ")
+}

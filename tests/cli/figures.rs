@@ -1,0 +1,153 @@
+//! The user's own figure: titles, labels, limits and sizes.
+
+use crate::Folder;
+
+/// One command for each kind of layer and of axis.
+const FIGURES: &[&str] = &[
+    "spectrum -n 5",
+    "spectrum -n 5 --method dense",
+    "pseudospectrum -n 3 --re=-4:1:9 --im=-1:1:5",
+    "stationary -n 4",
+    "couple -n 4",
+    "mixing -n 4",
+    "simulate -n 4",
+    "sweep -n 3 --vary x0=0.5:2:9 --vary x1=0.1:10:9:log",
+];
+
+/// The texts of an SVG, in the order in which they are drawn.
+fn texts(svg: &str) -> Vec<&str> {
+    let pieces = svg
+        .split("</text>")
+        .filter_map(|piece| piece.rsplit_once('>'));
+    pieces.map(|(_, text)| text.trim()).collect()
+}
+
+/// The points of the lines of an SVG that have this colour.
+fn lines(svg: &str, colour: &str) -> Vec<Vec<(i32, i32)>> {
+    let point = |text: &str| {
+        let (x, y) = text.split_once(',').unwrap();
+        (x.parse().unwrap(), y.parse().unwrap())
+    };
+    svg.lines()
+        .filter(|line| line.starts_with("<polyline") && line.contains(colour))
+        .map(|line| {
+            line.split("points=\"")
+                .nth(1)
+                .unwrap()
+                .split('"')
+                .next()
+                .unwrap()
+        })
+        .map(|points| points.split_whitespace().map(point).collect())
+        .collect()
+}
+
+#[test]
+fn a_title_names_the_model_or_the_file_unless_it_is_given() {
+    let hgb = Folder::new();
+    hgb.write("two.csv", "-a,a\n1,-1\n");
+    let first_text = |command: &str| {
+        hgb.text(&format!("{command} --plot f.svg"));
+        texts(&hgb.read("f.svg"))[0].to_owned()
+    };
+
+    assert_eq!(
+        first_text("jordan -n 4 --rates harmonic"),
+        "Hilbert-Galton board, n = 4, rates harmonic"
+    );
+    assert_eq!(
+        first_text("stationary --matrix ./two.csv --set a=1/2"),
+        "two.csv, a = 0.5"
+    );
+    assert_eq!(first_text("mixing -n 3 --title <b>&"), "&lt;b&gt;&amp;");
+    assert_eq!(
+        first_text("mixing -n 3 --title="),
+        "(a) Distance to stationarity"
+    );
+}
+
+#[test]
+fn a_label_goes_to_each_panel_with_that_quantity() {
+    let hgb = Folder::new();
+    hgb.text("couple -n 4 --plot f.svg --xlabel seconds --ylabel -f");
+    let svg = hgb.read("f.svg");
+    let count = |label: &str| texts(&svg).iter().filter(|&&text| text == label).count();
+    assert_eq!(
+        ["seconds", "time t", "-f", "P(τ &gt; t)"].map(count),
+        [2, 0, 1, 1]
+    );
+}
+
+#[test]
+fn a_line_between_two_points_outside_the_limits_runs_from_frame_to_frame() {
+    let hgb = Folder::new();
+    // The gap is x0 + 1, and so goes through two corners.
+    hgb.text("sweep -n 2 --vary x0=0:10:2 --plot f.svg --xlim 2:3 --ylim 3:4");
+    let svg = hgb.read("f.svg");
+    let frame = lines(&svg, "#191919")
+        .into_iter()
+        .find(|line| line.len() == 5)
+        .unwrap();
+    assert_eq!(lines(&svg, "#0072B2")[0], [frame[0], frame[2]]);
+}
+
+#[test]
+fn every_figure_takes_a_size_and_extreme_limits() {
+    let hgb = Folder::new();
+    for command in FIGURES {
+        for limits in ["1e-300:1e300", "1e-300:2e-300", "1:1.00001"] {
+            hgb.text(&format!(
+                "{command} --plot f.svg --size 85x160 --xlim {limits} --ylim {limits}"
+            ));
+            let svg = hgb.read("f.svg");
+            assert!(svg.contains("width=\"85mm\" height=\"160mm\""), "{command}");
+            let is_odd = |text: &&str| text.contains("NaN") || text.contains("inf");
+            assert!(!texts(&svg).iter().any(is_odd), "{command} {limits}");
+        }
+    }
+}
+
+#[test]
+fn a_pdf_has_the_size_that_was_asked_for() {
+    let hgb = Folder::new();
+    hgb.text("jordan -n 4 --plot f.pdf --size 127x76.2");
+    let pdf = std::fs::read(hgb.path("f.pdf")).unwrap();
+    let pdf = String::from_utf8_lossy(&pdf);
+    let media_box = pdf
+        .split("/MediaBox [")
+        .nth(1)
+        .unwrap()
+        .split(']')
+        .next()
+        .unwrap();
+    let points = media_box
+        .split(' ')
+        .map(|side| side.parse::<f64>().unwrap().round());
+    assert_eq!(
+        points.collect::<Vec<_>>(),
+        [0.0, 0.0, 5.0 * 72.0, 3.0 * 72.0]
+    );
+}
+
+#[test]
+fn a_bad_limit_or_size_is_refused_and_writes_nothing() {
+    let hgb = Folder::new();
+    let refusals = [
+        ("spectrum --xlim 1:1", "the lower first"),
+        ("spectrum --xlim 2:-2", "the lower first"),
+        ("spectrum --xlim 0:inf", "not two numbers"),
+        ("spectrum --xlim nan:1", "not two numbers"),
+        ("spectrum --xlim -1e308:1e308", "1e307"),
+        ("spectrum --xlim 1:1.0000000000001", "apart"),
+        ("spectrum --ylim 0:5", "--ylim: this axis is logarithmic"),
+        ("jordan --xlim 0:5", "no scale of numbers"),
+        ("spectrum --size 8x6", "millimetres"),
+        ("spectrum --size 80", "WIDTHxHEIGHT"),
+        ("mixing --size 25x25", "a larger --size"),
+    ];
+    for (command, words) in refusals {
+        hgb.fails(&format!("{command} -n 4 -o t.csv --plot f.svg"), 2, words);
+    }
+    hgb.fails("spectrum -n 4 --title T", 2, "--plot");
+    assert!(hgb.names().is_empty());
+}
