@@ -1,7 +1,7 @@
 """What the README and the docs show is true.
 
 The `sh` blocks of a page run in order, in one folder. A `console` block is a command and its output.
-A `bash` block is not run here: `.ci/run` runs those that need the checkout, and Slurm is untried.
+A `bash` block is not run here: `.ci/run` runs those that need the checkout, and Slurm's needs its daemons.
 """
 
 import json
@@ -29,11 +29,6 @@ def shell(script: str, folder: Path) -> str:
     return done.stdout
 
 
-def without_rounding(text: str) -> str:
-    """The error of a dense solver depends on the processor."""
-    return re.sub(r"errs by [\d.e-]+", "errs by", text)
-
-
 def anchors(page: Path) -> list[str]:
     """The names that GitHub gives to the headings."""
     headings = HEADING.findall(BLOCK.sub("", page.read_text()))
@@ -49,7 +44,7 @@ def test_a_page_is_true(page: Path, tmp_path: Path) -> None:
             shell(block, tmp_path)
         elif language == "console":
             command, shown = block.removeprefix("$ ").split("\n", 1)
-            assert without_rounding(shell(command, tmp_path)) == without_rounding(shown)
+            assert shell(command, tmp_path) == shown
         elif language == "csv":
             assert any(block == example.read_text() for example in ROOT.glob("examples/*.csv")), block
         elif language == "rust":
