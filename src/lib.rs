@@ -83,8 +83,8 @@ mod uniformization;
 mod wide;
 
 pub use answer::{
-    DiscreteGap, Eigenvalue, Jordan, JordanBlocks, JordanEvidence, Method, RankDecision, Root,
-    Spectrum, SpectrumEvidence,
+    DiscreteGap, Eigenvalue, Jordan, JordanBlocks, JordanEvidence, Meeting, Method, Outline,
+    PointKind, RankDecision, Root, SpecialPoint, Spectrum, SpectrumEvidence,
 };
 pub use board::{Bins, Board, Composition, Model, Rates, Recipe, TriangularArray};
 pub use error::{Error, Result};

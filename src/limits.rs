@@ -21,6 +21,12 @@ pub const MODULAR_BALLS: usize = 22;
 pub const ELIMINATION_ORDER: usize = 1 << 12;
 /// Operations for one stage of the modular method. That is about a minute.
 pub(crate) const MODULAR_WORK: f64 = 1.5e11;
+/// Operations for the exact special points of a parameter: a few minutes.
+pub(crate) const SPECIAL_POINTS_WORK: f64 = 4e11;
+/// The same for a search for them in floating point.
+pub(crate) const SEARCH_WORK: f64 = 6e11;
+/// Balls for either, off the board.
+pub(crate) const VARIED_BALLS: usize = 12;
 /// Operations for exact eigenvalues in place of doubtful ones: about ten seconds.
 pub(crate) const REMEDY_WORK: f64 = 2.5e10;
 /// The same at one point of a sweep: about a second.

@@ -1,5 +1,6 @@
 //! A Jordan structure, its evidence, and when two of them agree.
 
+use dashu_int::IBig;
 use serde::Serialize;
 
 use super::{Eigenvalue, Method, Root, SpectrumEvidence, sort};
@@ -32,6 +33,10 @@ pub struct Jordan {
     /// how far to trust those.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub dense_evidence: Option<SpectrumEvidence>,
+    /// Under the modular method: integer polynomials whose roots are the irrational eigenvalues, from the constant
+    /// on, each with its exponent in the minimal polynomial.
+    #[serde(skip)]
+    pub(crate) irrational_factors: Vec<(Vec<IBig>, usize)>,
 }
 
 impl Jordan {
@@ -49,6 +54,7 @@ impl Jordan {
             roots: None,
             evidence: None,
             dense_evidence: None,
+            irrational_factors: Vec::new(),
         }
     }
 
@@ -64,6 +70,7 @@ impl Jordan {
             roots: None,
             evidence: None,
             dense_evidence: None,
+            irrational_factors: Vec::new(),
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod gap_error;
 mod jordan;
+mod special_point;
 mod spectrum;
 
 use std::fmt;
@@ -13,6 +14,7 @@ use serde::Serialize;
 pub(crate) use gap_error::{Contours, Distances};
 pub(crate) use jordan::same_structure;
 pub use jordan::{Jordan, JordanEvidence, RankDecision};
+pub use special_point::{Meeting, Outline, PointKind, SpecialPoint};
 pub use spectrum::{DiscreteGap, Spectrum, SpectrumEvidence};
 pub(crate) use spectrum::{TRUSTED_ERROR, TRUSTED_RELATIVE_ERROR};
 

@@ -29,6 +29,7 @@ pub(crate) use markov::Convention;
 pub(crate) use markov::classes::ClosedClasses;
 pub use markov::{ChainKind, Direction};
 pub use parametric::ParametricMatrix;
+pub(crate) use parametric::domain::{Domain, Interval};
 pub(crate) use parametric::layout::{LayoutBuilder, Summand};
 pub(crate) use parametric::polynomial::{Monomial, Multivariate, PolynomialMatrix};
 pub use parametric::user::UserMatrix;

@@ -1,10 +1,10 @@
 //! The chance that one prime and its random vectors give a wrong structure. `docs/modular.md` derives it.
 
 /// An answer may be wrong with at most this chance.
-pub(super) const LARGEST_FAILURE: f64 = 1e-9;
+pub(crate) const LARGEST_FAILURE: f64 = 1e-9;
 
 /// A bound on that chance, where the Krylov vectors span `dimension` dimensions of a matrix of norm 2^`norm_bits`.
-pub(super) fn failure_chance(
+pub(crate) fn failure_chance(
     dimension: usize,
     order: usize,
     norm_bits: f64,
@@ -24,19 +24,7 @@ pub(super) fn failure_chance(
     unlucky_primes / primes_from(least_prime) + unlucky_vectors
 }
 
-/// A bound on the chance that a fixed linear form is a root of higher multiplicity at a random point, modulo a
-/// random prime, than it is of the characteristic polynomial of a pencil.
-pub(super) fn false_root_chance(order: usize, norm_bits: f64, prime_bits: u32) -> f64 {
-    let order = order as f64;
-    let least_prime = f64::from(prime_bits - 1).exp2();
-
-    // A polynomial in the parameters of degree at most the order must vanish: modulo the prime, or at the point.
-    let coefficient_bits = order * (norm_bits + 1.0);
-    let unlucky_primes = coefficient_bits / f64::from(prime_bits - 1);
-    unlucky_primes / primes_from(least_prime) + order / least_prime
-}
-
 /// There are more primes than this between x and 2x (Rosser and Schoenfeld, 1962).
-fn primes_from(x: f64) -> f64 {
+pub(crate) fn primes_from(x: f64) -> f64 {
     0.6 * x / x.ln()
 }

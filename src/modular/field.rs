@@ -156,6 +156,30 @@ impl Field {
         self.power(a, self.prime - 2)
     }
 
+    /// The inverse of each of the `values`, none of which is 0, for one inversion in all (Montgomery).
+    pub fn invert_all(self, values: &[u64]) -> Vec<u64> {
+        let mut inverses = Vec::with_capacity(values.len());
+        let mut product = 1;
+        for &value in values {
+            inverses.push(product);
+            product = self.multiply(product, value);
+        }
+
+        // Each place holds the product of the values before it.
+        let mut inverse = self.invert(product);
+        for (place, &value) in inverses.iter_mut().zip(values).rev() {
+            *place = self.multiply(*place, inverse);
+            inverse = self.multiply(inverse, value);
+        }
+        inverses
+    }
+
+    /// 1, x, x², …, so many of them.
+    pub fn powers(self, x: u64, count: usize) -> Vec<u64> {
+        let powers = std::iter::successors(Some(1), |&power| Some(self.multiply(power, x)));
+        powers.take(count).collect()
+    }
+
     /// Σ aᵢbᵢ, as far as both go.
     #[inline]
     pub fn dot(self, a: &[u64], b: &[u64]) -> u64 {

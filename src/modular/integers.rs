@@ -3,7 +3,7 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 
-use dashu_int::ops::{Gcd, UnsignedAbs};
+use dashu_int::ops::{DivRem, Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
@@ -126,6 +126,31 @@ pub(crate) fn clear_denominators(values: &[RBig]) -> Result<(UBig, Vec<IBig>)> {
     let numerator = |value: &RBig| value.numerator() * (&scale / value.denominator());
     let numerators = values.iter().map(numerator).collect();
     Ok((scale, numerators))
+}
+
+/// The numerators of the coefficients of a computed polynomial, over their least common denominator.
+pub(crate) fn over_common_denominator(values: &[RBig]) -> Vec<IBig> {
+    let denominators = values.iter().map(RBig::denominator);
+    let scale = denominators.fold(UBig::ONE, |scale, own| &scale / (&scale).gcd(own) * own);
+    let numerator = |value: &RBig| value.numerator() * (&scale / value.denominator());
+    values.iter().map(numerator).collect()
+}
+
+/// f/(bt − a) for the `root` a/b. By Gauss's lemma that has integer coefficients, unless it is no root.
+pub(crate) fn without_root(f: &[IBig], root: &RBig) -> Option<Vec<IBig>> {
+    let denominator = IBig::from(root.denominator().clone());
+    let mut quotient = Vec::new();
+    let mut carried = IBig::ZERO;
+    for coefficient in f[1..].iter().rev() {
+        let (term, remainder) = (coefficient + carried).div_rem(&denominator);
+        if !remainder.is_zero() {
+            return None;
+        }
+        carried = &term * root.numerator();
+        quotient.push(term);
+    }
+    quotient.reverse();
+    (&f[0] + carried).is_zero().then_some(quotient)
 }
 
 /// `scale` times a rational matrix.

@@ -7,7 +7,7 @@ use rand::rngs::ChaCha8Rng;
 
 use super::chance::LARGEST_FAILURE;
 use super::field::PRIME_BITS;
-use super::integers::IntegerMatrix;
+use super::integers::{IntegerMatrix, over_common_denominator, without_root};
 use super::roots::{self, RELATIVE_BITS, Root};
 use super::survey::{Draws, Scope, Survey, Unlucky};
 use crate::error::bail;
@@ -212,6 +212,7 @@ impl<'a> Structure<'a> {
         Ok(match self.survey.has_all_blocks {
             true => Jordan {
                 evidence: Some(self.evidence()),
+                irrational_factors: self.irrational_factors(),
                 ..listed
             },
             false => Jordan {
@@ -219,6 +220,29 @@ impl<'a> Structure<'a> {
                 ..self.verdict()
             },
         })
+    }
+
+    /// What the rational eigenvalues leave of each group's polynomial, with its exponent in the minimal polynomial.
+    fn irrational_factors(&self) -> Vec<(Vec<IBig>, usize)> {
+        let mut factors = Vec::new();
+        let groups = self.survey.groups.iter().zip(&self.polynomials);
+        for ((group, polynomial), roots) in groups.zip(&self.roots) {
+            let mut rest = polynomial.clone();
+            for root in roots {
+                if let Root::Integer(root) = root {
+                    rest = without_root(&rest, &root.clone().into()).unwrap_or(rest);
+                }
+            }
+
+            let degree = rest.len() - 1;
+            let unscaled =
+                |k: usize| RBig::from_parts(rest[k].clone(), self.a.scale.pow(degree - k));
+            if degree > 0 {
+                let monic: Vec<RBig> = (0..=degree).map(unscaled).collect();
+                factors.push((over_common_denominator(&monic), group.sizes[0]));
+            }
+        }
+        factors
     }
 
     /// The real part, the imaginary part and the radius of a disc that holds this eigenvalue of the rational matrix.

@@ -14,7 +14,7 @@
 //! ```
 
 mod chains;
-mod chance;
+pub(crate) mod chance;
 pub(crate) mod field;
 mod field_roots;
 pub(crate) mod groups;
@@ -25,11 +25,11 @@ pub(crate) mod lifting;
 pub(crate) mod operator;
 pub(crate) mod polynomial;
 pub(crate) mod recurrence;
-mod roots;
+pub(crate) mod roots;
 mod survey;
 #[cfg(test)]
 mod tests;
-mod wiedemann;
+pub(crate) mod wiedemann;
 
 pub(crate) use chains::chains;
 pub(crate) use integers::IntegerMatrix;
@@ -51,9 +51,4 @@ pub fn jordan(board: &Board, seed: u64) -> Result<Jordan> {
 /// even the minimal polynomial takes more. The primes are drawn from `seed` and the entries.
 pub fn jordan_of_matrix(matrix: &Matrix, seed: u64) -> Result<Jordan> {
     Structure::new(&IntegerMatrix::of_matrix(matrix)?, seed)?.within(limits::MODULAR_WORK)
-}
-
-/// A bound on the chance that a linear form passes for an eigenvalue of a higher multiplicity than it has.
-pub(crate) fn false_root_chance(order: usize, norm_bits: f64, prime_bits: u32) -> f64 {
-    chance::false_root_chance(order, norm_bits, prime_bits)
 }

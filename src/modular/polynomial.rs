@@ -1,5 +1,7 @@
 //! Polynomials modulo a prime: division, Euclid's algorithm, and Yun's square-free decomposition (1976).
 
+use dashu_int::IBig;
+
 use super::field::Field;
 
 /// The coefficients from the constant on. The last is not zero.
@@ -20,6 +22,15 @@ impl Polynomial {
             coefficients.pop();
         }
         Self { coefficients }
+    }
+
+    pub fn of_integers(coefficients: &[IBig], field: Field) -> Self {
+        Self::new(
+            coefficients
+                .iter()
+                .map(|c| field.reduce_integer(c))
+                .collect(),
+        )
     }
 
     pub fn is_zero(&self) -> bool {
@@ -96,6 +107,16 @@ impl Polynomial {
             larger = std::mem::replace(&mut smaller, remainder);
         }
         larger.monic(field)
+    }
+
+    /// Divided by what it has in common with `other`.
+    pub fn without_roots_of(&self, other: &Self, field: Field) -> Self {
+        self.quotient(&self.gcd(other, field), field)
+    }
+
+    /// The polynomial with each of its roots once. It must not be zero, and the prime must be above its degree.
+    pub fn square_free_part(&self, field: Field) -> Self {
+        self.without_roots_of(&self.derivative(field), field)
     }
 
     /// The monic polynomial as a product of powers of coprime square-free factors, the exponents ascending.

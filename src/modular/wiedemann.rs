@@ -78,7 +78,7 @@ impl Plan {
 }
 
 /// At most twice as many products with `a` as the degree. Fails past `most_work` operations.
-pub(super) fn minimal_polynomial(
+pub(crate) fn minimal_polynomial(
     a: &Operator<'_>,
     random: &mut ChaCha8Rng,
     progress: &Progress,
@@ -91,7 +91,7 @@ pub(super) fn minimal_polynomial(
 /// The same where the degree is known to be at most `degree`. Twice as many terms then fix the recurrence.
 ///
 /// An unlucky probe or vector gives a proper divisor.
-pub(super) fn of_known_degree(
+pub(crate) fn of_known_degree(
     a: &Operator<'_>,
     degree: usize,
     random: &mut ChaCha8Rng,

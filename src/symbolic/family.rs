@@ -6,6 +6,7 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use rand::rngs::ChaCha8Rng;
 
+use super::factors::Roots;
 use crate::Result;
 use crate::error::bail;
 use crate::matrix::{Monomial, Multivariate, PolynomialMatrix};
@@ -24,6 +25,7 @@ pub(super) struct Family {
     /// The terms of each distinct entry.
     values: Vec<Vec<(Monomial, IBig)>>,
     pub scale: UBig,
+    pub parameters: usize,
     /// The largest total degree of an entry.
     pub degree: usize,
 }
@@ -49,6 +51,7 @@ impl Family {
             pattern,
             values: polynomials.into_iter().map(scaled).collect(),
             scale,
+            parameters: matrix.parameters.len(),
             degree: matrix.degree(),
         })
     }
@@ -70,6 +73,25 @@ impl Family {
         };
         let sizes: Vec<IBig> = self.values.iter().map(size).collect();
         self.pattern.norm_bits(&sizes)
+    }
+
+    /// What that says of its eigenvalues.
+    pub fn roots(&self) -> Roots {
+        let mut monomials = self.values.iter().flatten().map(|(monomial, _)| monomial);
+        Roots {
+            parameters: self.parameters,
+            degree: self.degree,
+            is_homogeneous: monomials.all(|own| own.degree() == self.degree),
+            norm_bits: self.norm_bits(),
+            scale: self.scale.clone(),
+        }
+    }
+
+    /// `scale` times a linear eigenvalue at `point`, from its constant and its coefficients.
+    pub fn value_of_form(&self, form: &[RBig], point: &[u64], field: Field) -> u64 {
+        let residue = |c: &RBig| field.reduce_integer(&(c * &self.scale).round());
+        let residues: Vec<u64> = form.iter().map(residue).collect();
+        field.add(residues[0], field.dot(&residues[1..], point))
     }
 
     /// A hash of `seed` and the entries. The primes are drawn from it, so that no matrix can be made to fit them.

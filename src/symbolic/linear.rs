@@ -12,10 +12,10 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
+use super::chance::false_root_chance;
 use super::family::Family;
 use crate::error::bail;
 use crate::matrix::{Monomial, PolynomialMatrix};
-use crate::modular::false_root_chance;
 use crate::modular::field::{Field, PRIME_BITS};
 use crate::modular::integers::clear_denominators;
 use crate::{Progress, Result, limits};
@@ -25,6 +25,7 @@ const WORK: &str = "symbolic eigenvalues";
 const MAX_CANDIDATES: usize = 1 << 10;
 
 /// The linear eigenvalues of a matrix.
+#[derive(Default)]
 pub(crate) struct LinearEigenvalues {
     /// For each: its constant and its coefficients, and its multiplicity.
     pub(crate) forms: Vec<(Vec<RBig>, u64)>,
@@ -79,10 +80,9 @@ pub(crate) fn linear_eigenvalues(
     }
 
     let norm_bits = a.largest_bound() + (2.0 * a.bounds.len() as f64).log2();
-    let degree = matrix.order * a.family.degree.max(1);
     Ok(LinearEigenvalues {
         forms,
-        failure_bound: candidates.len() as f64 * false_root_chance(degree, norm_bits, PRIME_BITS),
+        failure_bound: candidates.len() as f64 * false_root_chance(&a.family, norm_bits),
     })
 }
 

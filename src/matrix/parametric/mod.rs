@@ -1,5 +1,6 @@
 //! A matrix whose entries are formulas in named parameters.
 
+pub(super) mod domain;
 mod evaluation;
 mod expansion;
 pub(super) mod layout;

@@ -20,7 +20,7 @@ use dyadic::Dyadic;
 use secular::SecularForm;
 
 /// A disc is usually small enough at 2^−67 < 1e-20 of the size of its centre.
-pub(super) const RELATIVE_BITS: f64 = 67.0;
+pub(crate) const RELATIVE_BITS: f64 = 67.0;
 /// It must also be below a quarter, so that it holds no integer but the nearest.
 const ABSOLUTE_BITS: f64 = 2.0;
 /// Radii are doubled, which more than covers the rounding of the product in them.
@@ -33,7 +33,7 @@ const HORNER_WORK: f64 = 300.0;
 /// The angle by which the first nodes avoid the real axis, about which the polynomial is symmetric.
 const START_ANGLE: f64 = 0.7;
 
-pub(super) enum Root {
+pub(crate) enum Root {
     Integer(IBig),
     /// A root that is not rational. It is real just if `im` is 0.
     InDisc {
@@ -54,7 +54,7 @@ pub(super) fn expected_work(degree: usize, norm_bits: f64) -> f64 {
 /// All roots of the polynomial with these `coefficients`. `None` if they take more than `most_work` operations.
 ///
 /// Each disc is below 2^−`bits` of the size of its centre.
-pub(super) fn roots(
+pub(crate) fn roots(
     coefficients: &[IBig],
     bits: f64,
     most_work: f64,
