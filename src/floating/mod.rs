@@ -15,6 +15,8 @@
 //! ```
 
 mod balance;
+mod branches;
+mod chains;
 mod dense;
 mod eigenvalues;
 mod jordan;
@@ -22,7 +24,9 @@ pub(crate) mod krylov;
 mod pseudospectrum;
 mod resolvent;
 mod schur;
+mod search;
 
+pub(crate) use chains::{ChainFinder, condition};
 pub(crate) use dense::threads_for;
 pub use eigenvalues::rings::{Ring, rings};
 pub(crate) use eigenvalues::{check_solver_order, solve};
@@ -32,3 +36,4 @@ pub use jordan::{Staircase, jordan, jordan_of_matrix};
 pub(crate) use jordan::{check_staircase_order, jordan_on};
 pub use pseudospectrum::window::Window;
 pub use pseudospectrum::{Pseudospectrum, pseudospectrum, pseudospectrum_of_matrix};
+pub(crate) use search::search;
