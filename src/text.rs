@@ -2,10 +2,13 @@
 
 use std::ops::Range;
 
-use crate::Eigenvalue;
+use crate::{Eigenvalue, JordanBlocks, SpecialPoint};
 
 /// Numbers of these sizes are written without an exponent.
 const POSITIONAL: Range<f64> = 1e-4..1e9;
+
+/// A longer fraction is not shown.
+pub(crate) const LONGEST_FRACTION: usize = 20;
 
 /// `value` to so many significant `digits`, without trailing zeros.
 pub(crate) fn rounded(value: f64, digits: usize) -> String {
@@ -68,10 +71,38 @@ pub fn name(eigenvalue: &Eigenvalue) -> String {
 
 /// The Jordan blocks of an eigenvalue as size:count, such as `3:1 1:2`.
 pub fn blocks(eigenvalue: &Eigenvalue) -> String {
-    let sizes: Vec<String> = eigenvalue
-        .blocks
+    block_sizes(&eigenvalue.blocks)
+}
+
+/// The same for any list of blocks.
+pub fn block_sizes(blocks: &[JordanBlocks]) -> String {
+    let sizes = blocks
         .iter()
-        .map(|blocks| format!("{}:{}", blocks.size, blocks.count))
-        .collect();
-    sizes.join(" ")
+        .map(|blocks| format!("{}:{}", blocks.size, blocks.count));
+    sizes.collect::<Vec<_>>().join(" ")
+}
+
+/// A short fraction, or else the value to so many `digits` as its error leaves it.
+pub(crate) fn special_value(point: &SpecialPoint, digits: usize) -> String {
+    let fraction = point.exact.as_ref().map(ToString::to_string);
+    if let Some(fraction) = fraction.filter(|fraction| fraction.len() <= LONGEST_FRACTION) {
+        return fraction;
+    }
+    match (point.value.abs() / point.error).log10() {
+        ..0.0 => "0".to_owned(),
+        known if known < 15.0 => rounded(point.value, (known as usize).clamp(1, digits)),
+        _ => rounded(point.value, digits),
+    }
+}
+
+/// `z*(z + a)**2`, from each factor with its exponent.
+pub(crate) fn product<'a>(powers: impl Iterator<Item = (&'a str, u64)>) -> String {
+    let powers: Vec<(&str, u64)> = powers.collect();
+    let spell = |&(factor, exponent): &(&str, u64)| match (factor.contains(' '), exponent) {
+        (true, 1) if powers.len() > 1 => format!("({factor})"),
+        (_, 1) => factor.to_owned(),
+        (true, _) => format!("({factor})**{exponent}"),
+        (false, _) => format!("{factor}**{exponent}"),
+    };
+    powers.iter().map(spell).collect::<Vec<_>>().join("*")
 }

@@ -53,13 +53,18 @@ _WORDINGS = [
     (r"--(title|[xy]label|[xy]lim|size)\b", r"\1"),
     (r"--front-speed", "front_speed"),
     (r"--eigenvalues\b", "eigenvalues=True"),
+    (r"--vary (\S+=[\w:]+)", r"\1"),
+    (r"leave --exact or", "leave exact or"),
     (r"--from\b", "start"),
     (r"--(exact|diagonalizable|symbolic|witness|vectors)\b(?! out)", r"\1=True"),
-    (r"--(method|model|rates|tolerance|chain|state|times|count|labels|by|symbolic|exact|process|seed)\b", r"\1"),
+    (
+        r"--(method|model|rates|tolerance|chain|state|times|count|labels|by|symbolic|exact|process|seed|vary|complete)\b",
+        r"\1",
+    ),
     (r", or leave --plot out", ""),
     (r"give -n N", "give n"),
     (r" with -o\b", ""),
-    (r"\bhgb (spectrum|jordan|pseudospectrum|sweep|stationary|mixing)\b", r"\1()"),
+    (r"\bhgb (spectrum|jordan|exceptional|pseudospectrum|sweep|stationary|mixing)\b", r"\1()"),
 ]
 _QUOTATION = re.compile(r"((?<!\w)'[^']*'(?!\w))")
 

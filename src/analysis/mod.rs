@@ -25,10 +25,14 @@ pub use answer::{Answer, Remark};
 pub use questions::basis::JordanBasis;
 pub use questions::blocks::{BlocksOptions, BlocksResult, blocks};
 pub use questions::coupling::{CouplingOptions, CouplingResult, MovesResult, couple, couple_moves};
+pub use questions::exceptional::{ExceptionalOptions, ExceptionalResult, exceptional};
 pub use questions::jordan::{JordanOptions, JordanResult, SecondOpinion, jordan};
 pub use questions::mixing::{MixingOptions, MixingResult, mixing};
 pub use questions::modes::{Mode, Modes};
 pub use questions::moves::{Move, StateMoves, moves};
+pub use questions::polynomial::{
+    CharacteristicPolynomial, PolynomialFactor, characteristic_polynomial, symbolic_polynomial,
+};
 pub use questions::pseudospectrum::{PseudospectrumResult, PseudospectrumSummary, pseudospectrum};
 pub use questions::sample::{SampleResult, SampleSummary, sample};
 pub use questions::simulation::{
@@ -40,12 +44,12 @@ pub use questions::stationary::{
     StationaryOptions, StationaryResult, StationarySummary, stationary,
 };
 pub use questions::symbolic::{
-    LinearEigenvalue, SymbolicEvidence, SymbolicSpectrum, symbolic_spectrum,
-    symbolic_spectrum_of_matrix,
+    LinearEigenvalue, OtherEigenvalues, SymbolicEvidence, SymbolicJordan, SymbolicSpectrum,
+    symbolic_jordan, symbolic_spectrum, symbolic_spectrum_of_matrix,
 };
 pub use questions::verify::{Verification, verify};
 pub use questions::view::{MatrixOptions, MatrixView, matrix, patterns};
-pub use routes::PassedOver;
+pub use routes::{PassedOver, PointsEvidence};
 pub use subject::Subject;
 pub use subject::family::MatrixFamily;
 #[cfg(feature = "plot")]
@@ -54,6 +58,7 @@ pub use subject::inputs::Inputs;
 pub(crate) use subject::inputs::{VERSION, as_map};
 pub use subject::matrix_spec::MatrixSpec;
 pub use subject::model_spec::ModelSpec;
+pub use subject::spec::Spec;
 pub use subject::state::{Process, State};
 
 /// The JSON of an answer leaves out a matrix of a larger order, and so a longer list that went to a file.

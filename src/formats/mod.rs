@@ -29,7 +29,7 @@ pub use read::from_cells::matrix_from_cells;
 pub(crate) use read::from_cells::value_of;
 pub use read::labels::match_labels;
 pub use write::basis::write_basis;
-pub use write::latex::{write_symbolic, write_symbolic_law};
+pub use write::latex::{write_polynomial, write_symbolic, write_symbolic_law};
 pub use write::matrix::{MatrixFormat, write_matrix};
 pub use write::moves::write_moves;
 pub use write::sweep_file::SweepFile;

@@ -18,7 +18,7 @@ const SMALL_ORDER: u64 = 1 << 8;
 /// How many rates of a model get a curve.
 const VARIED_RATES: usize = 3;
 /// How many parameters of a matrix do.
-const VARIED_PARAMETERS: usize = 4;
+pub(super) const VARIED_PARAMETERS: usize = 4;
 /// The decades that a rate goes through, on either side.
 const DECADES: i32 = 2;
 const CURVE_POINTS: u64 = 41;

@@ -13,6 +13,7 @@
 
 mod commands;
 mod curves;
+mod exceptional;
 mod floating;
 mod folder;
 mod html;
@@ -26,7 +27,8 @@ pub use folder::Folder;
 pub use parts::{AtSize, ClosedForms, FloatingSection, Illustration, LawSection, LeftOut};
 
 use crate::analysis::{
-    Answer, BlocksResult, JordanResult, MixingResult, SpectrumResult, Subject, SymbolicSpectrum,
+    Answer, BlocksResult, ExceptionalResult, JordanResult, MixingResult, SpectrumResult, Subject,
+    SymbolicSpectrum,
 };
 use crate::error::bail;
 use crate::{Board, Result, limits};
@@ -46,6 +48,9 @@ pub struct Report {
     pub formulas: Option<AtSize<SymbolicSpectrum>>,
     /// The Jordan blocks.
     pub jordan: Option<JordanResult>,
+    /// For a matrix with parameters: the special values of each of the first, while the others stay.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exceptional: Option<Vec<ExceptionalResult>>,
     /// On the board, whether the closed forms agree with the eigenvalues and the blocks.
     pub closed_forms: Option<ClosedForms>,
     /// The gap as one rate varies.

@@ -13,6 +13,11 @@ const SECTIONS: &[Section] = &[
     ("spectrum", "Eigenvalues", spectrum),
     ("formulas", "Eigenvalues as formulas", formulas),
     ("jordan", "Jordan structure", jordan),
+    (
+        "exceptional",
+        "Where the Jordan structure changes",
+        exceptional,
+    ),
     ("gap_curves", "The gap against the rates", gap_curves),
     ("floating", "What floating point makes of it", floating),
     ("stationary", "The stationary law", stationary),
@@ -222,6 +227,7 @@ fn formulas(page: &Page<'_>) -> String {
         "These eigenvalues are linear in the parameters, whatever their values are. The number of others is \
          {/formulas/other_degree}. They were found modulo random primes, and are wrong with a chance of at most \
          {/formulas/evidence/failure_bound}.",
+        "The others are the roots in {/formulas/variable} of {/formulas/other_factor}.",
     ]) + &page.listing("/formulas/eigenvalues", &eigenvalues.collect::<Vec<_>>(), &shown::formulas())
 }
 
@@ -255,6 +261,24 @@ fn jordan(page: &Page<'_>) -> String {
         &section.structure.eigenvalues,
         &shown::blocks(),
     )
+}
+
+fn exceptional(page: &Page<'_>) -> String {
+    let mut html = paragraph(
+        "As one parameter varies and the others stay, eigenvalues meet at some special values. There they cross, or form \
+         a Jordan block. The matrix is diagonalizable just where the number of distinct eigenvalues is the degree of \
+         the minimal polynomial.",
+    );
+    for (index, result) in page.report.exceptional.iter().flatten().enumerate() {
+        let section = format!("/exceptional/{index}");
+        html += &paragraph(&format!("<strong>{}</strong>", escape(&result.verdict)));
+        html += &page.listing(
+            &format!("{section}/points"),
+            &result.points,
+            &shown::special_points(result.complete),
+        );
+    }
+    html
 }
 
 fn gap_curves(page: &Page<'_>) -> String {
@@ -396,7 +420,14 @@ mod tests {
         assert!(pointers.len() > 40);
 
         // These are parts of longer pointers, or need matrices of a large order.
-        let exempt = ["/message", "/inputs/set/", "/warnings", "/spectrum/roots"];
+        let exempt = [
+            "/message",
+            "/inputs/set/",
+            "/warnings",
+            "/spectrum/roots",
+            "/points",
+            "/exceptional/",
+        ];
         for pointer in pointers
             .into_iter()
             .filter(|pointer| !exempt.contains(pointer))

@@ -2,7 +2,7 @@
 
 use super::commands::{self, illustration};
 use super::parts::{AtSize, ClosedForms, Contents, Illustrated, LawSection};
-use super::{Report, curves, floating};
+use super::{Report, curves, exceptional, floating};
 use crate::analysis::questions::{spectrum, symbolic};
 use crate::analysis::routes::FoundEigenvalues;
 use crate::analysis::{
@@ -58,6 +58,7 @@ pub(super) fn report(subject: &Subject, seed: u64) -> Result<Answer<Report>> {
         spectrum: contents.add("spectrum", spectrum)?,
         formulas: contents.if_any("formulas", board.is_none().then(|| formulas(subject, seed)))?,
         jordan: contents.add("jordan", jordan)?,
+        exceptional: contents.if_any("exceptional", exceptional::section(subject, seed))?,
         ..Report::default()
     };
     if let Some(board) = board {

@@ -13,7 +13,7 @@ use super::{pivots, reduction};
 use crate::board::Form;
 use crate::error::bail;
 use crate::matrix::{Bundles, Generator, Triangular};
-use crate::{Board, Jordan, Method, Model, Progress, Result};
+use crate::{Board, Eigenvalue, Jordan, Method, Model, Progress, Result};
 
 /// Runs the staircase on the upper triangular `source`, and checks that it is that.
 pub(super) fn groups(
@@ -36,6 +36,14 @@ pub fn jordan(board: &Board) -> Result<Jordan> {
     let groups = groups(&Triangular(&generator), board.rates().x(), &board.progress)?;
     let eigenvalues = groups.into_iter().map(Group::into_eigenvalue).collect();
     Ok(Jordan::decided(Method::Sparse, eigenvalues))
+}
+
+/// The same eigenvalues, each with a form in the rates that has its value.
+pub(crate) fn eigenvalues_with_forms(board: &Board) -> Result<Vec<(Form, Eigenvalue)>> {
+    let generator = Generator::of_board(board)?;
+    let groups = groups(&Triangular(&generator), board.rates().x(), &board.progress)?;
+    let with_form = |group: Group| Some((*group.forms.first()?, group.into_eigenvalue()));
+    Ok(groups.into_iter().filter_map(with_form).collect())
 }
 
 /// Whether M_n is diagonalizable at all rates where x_j is positive just for the bits j of `positive`.

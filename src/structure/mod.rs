@@ -33,7 +33,7 @@ mod witness;
 
 pub use blocks::{Blocks, blocks, blocks_of_matrix, fg_form};
 pub use jordan::jordan;
-pub(crate) use jordan::verdict_for_pattern;
+pub(crate) use jordan::{eigenvalues_with_forms, verdict_for_pattern};
 pub(crate) use jordan_chain::eigenvectors;
 pub use jordan_chain::{Chain, chain};
 pub use pattern::{Patterns, patterns};

@@ -17,6 +17,7 @@ mod axis;
 mod checkpoint;
 mod concerns;
 mod evaluation;
+mod exceptional;
 mod grid;
 mod optional;
 mod place;

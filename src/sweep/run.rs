@@ -3,12 +3,13 @@
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::concerns::Concerns;
+use super::exceptional::special_points;
 use super::request::{Request, Settings, SweepInputs};
 use super::{Axis, Grid, Point, Sweep};
-use crate::analysis::{LONGEST_LISTED, Remark};
+use crate::analysis::{ExceptionalResult, LONGEST_LISTED, Remark};
 use crate::error::bail;
 use crate::{Method, Result};
 
@@ -27,6 +28,19 @@ pub struct Heading {
     inputs: SweepInputs,
     #[serde(flatten)]
     place: Place,
+    #[serde(
+        rename = "exceptional_points",
+        skip_serializing_if = "Option::is_none",
+        serialize_with = "as_points"
+    )]
+    exceptional: Option<ExceptionalResult>,
+}
+
+fn as_points<S: Serializer>(
+    result: &Option<ExceptionalResult>,
+    serializer: S,
+) -> std::result::Result<S::Ok, S::Error> {
+    serializer.collect_seq(result.iter().flat_map(|result| &result.points))
 }
 
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -67,7 +81,7 @@ impl Run {
     /// Checks the request, picks the method, and does the work that all points share.
     pub fn new(request: Request) -> Result<Self> {
         let inputs = request.inputs()?;
-        let notes = request.notes();
+        let mut notes = request.notes();
         let has_listed_points = request.points.is_some();
         let (shard, has_figure) = (request.shard, request.figure);
 
@@ -86,6 +100,12 @@ impl Run {
                 .all(|axis| axis.count() <= most_drawn(&plan.axes));
 
         let sweep = Sweep::new(plan)?;
+        let (exceptional, note) = match sweep.plan.diagonalizable {
+            true => special_points(&sweep.plan)?,
+            false => (None, None),
+        };
+        notes.extend(note);
+
         let pending = shard.numbers(sweep.count());
         let place = Place {
             method: sweep.method(),
@@ -95,7 +115,11 @@ impl Run {
         Ok(Self {
             concerns: Concerns::new(&sweep),
             sweep,
-            heading: Heading { inputs, place },
+            heading: Heading {
+                inputs,
+                place,
+                exceptional,
+            },
             notes,
             has_listed_points,
             pending,
@@ -114,6 +138,11 @@ impl Run {
         &self.heading
     }
 
+    /// For the verdict along one axis: the special points within its range, where they take seconds.
+    pub fn exceptional(&self) -> Option<&ExceptionalResult> {
+        self.heading.exceptional.as_ref()
+    }
+
     /// The number of its points.
     pub fn count(&self) -> u64 {
         self.heading.place.count
@@ -124,7 +153,7 @@ impl Run {
         self.pending.start - self.heading.place.first_point
     }
 
-    /// The close calls in reading its files.
+    /// The close calls in reading its files, and what its grid may step over.
     pub fn notes(&self) -> &[Remark] {
         &self.notes
     }

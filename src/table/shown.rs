@@ -2,10 +2,8 @@
 
 use crate::analysis::{LinearEigenvalue, StateProbability};
 use crate::floating::Ring;
-use crate::{Eigenvalue, Rational, Root, text};
+use crate::{Eigenvalue, Meeting, Rational, Root, SpecialPoint, text};
 
-/// A longer fraction is not shown.
-const LONGEST_FRACTION: usize = 20;
 /// A longer polynomial is not shown.
 pub const LONGEST_POLYNOMIAL: usize = 600;
 
@@ -61,7 +59,7 @@ impl<T> Shown<T> {
 fn fraction(exact: Option<&Rational>) -> String {
     let exact = exact.map(Rational::to_string);
     exact
-        .filter(|exact| exact.contains('/') && exact.len() <= LONGEST_FRACTION)
+        .filter(|exact| exact.contains('/') && exact.len() <= text::LONGEST_FRACTION)
         .unwrap_or_default()
 }
 
@@ -148,6 +146,68 @@ pub fn formulas() -> Vec<Shown<LinearEigenvalue>> {
         })
         .at(|_| Some("multiplicity")),
     ]
+}
+
+/// The same with their Jordan blocks.
+pub fn generic_blocks() -> Vec<Shown<LinearEigenvalue>> {
+    let mut columns = formulas();
+    let blocks = |own: &LinearEigenvalue| text::block_sizes(&own.blocks);
+    columns.push(Shown::new("blocks (size:count)", blocks).left());
+    columns
+}
+
+/// The special values of a parameter. Unless they `are_exact`, with their errors.
+pub fn special_points(are_exact: bool) -> Vec<Shown<SpecialPoint>> {
+    let count = |count: Option<usize>| count.map_or(String::new(), |count| count.to_string());
+    let error = move |own: &SpecialPoint| match are_exact {
+        true => String::new(),
+        false => text::rounded(own.error, 1),
+    };
+    vec![
+        Shown::new("value", |own| text::special_value(own, 15)).left(),
+        Shown::new("error", error),
+        Shown::new("what happens", |own: &SpecialPoint| own.kind.to_string()).left(),
+        Shown::new("diagonalizable", |own: &SpecialPoint| {
+            text::yes_or_no(own.outline.diagonalizable).to_owned()
+        })
+        .left(),
+        Shown::new("distinct", move |own: &SpecialPoint| {
+            count(own.outline.distinct_eigenvalues)
+        }),
+        Shown::new("degree", move |own: &SpecialPoint| {
+            count(own.outline.minimal_polynomial_degree)
+        }),
+        Shown {
+            is_list: true,
+            ..Shown::new("eigenvalues meet at", meetings).left()
+        },
+    ]
+}
+
+/// Where eigenvalues meet, each with the number of them if that is more than two.
+fn meetings(point: &SpecialPoint) -> String {
+    const MOST_SHOWN: usize = 3;
+
+    let meeting = |own: &Meeting| {
+        let value = match own.im {
+            0.0 => text::rounded(own.re, 6),
+            im => format!("{}±{}i", text::rounded(own.re, 6), text::rounded(im, 6)),
+        };
+        match own.branches {
+            2 => value,
+            count => format!("{value} ({count} of them)"),
+        }
+    };
+    let upper = point
+        .eigenvalues
+        .iter()
+        .flatten()
+        .filter(|own| own.im >= 0.0);
+    let mut shown: Vec<String> = upper.map(meeting).collect();
+    if shown.len() > MOST_SHOWN {
+        shown.splice(MOST_SHOWN - 1.., ["...".to_owned()]);
+    }
+    shown.join(", ")
 }
 
 /// The states of a law, with the numbers of their closed classes if it `has_several`.

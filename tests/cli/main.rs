@@ -1,5 +1,6 @@
 //! The real binary, each run in a folder of its own.
 
+mod all_values;
 mod answers;
 mod bad_input;
 mod chains;

@@ -6,11 +6,14 @@ use super::basis::{self, JordanBasis};
 use super::verdict::{minimal_polynomial, verdict};
 use crate::analysis::routes::{BlocksRoute, PassedOver};
 use crate::analysis::{Answer, Subject};
+use crate::error::bail;
 use crate::structure::{self, Chain, Witness};
 use crate::{Eigenvalue, Jordan, Method, Result, limits, text};
 
 /// Entries rounded to six digits part a double eigenvalue by up to this share of the norm.
 const CLOSE_EIGENVALUES: f64 = 1e-3;
+/// A Jordan basis with a larger condition leaves its inverse fewer than four digits.
+const LARGEST_CONDITION: f64 = 1e12;
 /// The most eigenvalues that a warning names.
 const PLACES_NAMED: usize = 12;
 
@@ -30,6 +33,8 @@ pub struct JordanOptions {
     pub witness: bool,
     /// Whether to find a Jordan basis for the rational eigenvalues. The answer is then exact, or an error.
     pub vectors: bool,
+    /// Whether that basis has the chains of the other eigenvalues too, in complex floating point.
+    pub complete: bool,
 }
 
 /// The result of [`jordan`].
@@ -94,6 +99,13 @@ impl JordanResult {
 pub fn jordan(subject: &Subject, options: &JordanOptions) -> Result<Answer<JordanResult>> {
     let route = BlocksRoute::new(options.method, options.tolerance, options.seed)?;
 
+    if options.complete && !options.vectors {
+        bail!(
+            Input,
+            "--complete is about the Jordan basis; give --vectors too"
+        );
+    }
+
     // These have lower limits than the blocks, so they go first.
     let chain = match options.chain {
         Some(j) => Some(structure::chain(subject.board_for("--chain")?, j)?),
@@ -117,7 +129,7 @@ pub fn jordan(subject: &Subject, options: &JordanOptions) -> Result<Answer<Jorda
             .map(|exact| SecondOpinion::new(&structure, exact)),
         vectors: options
             .vectors
-            .then(|| basis::basis(subject, &structure))
+            .then(|| basis::basis(subject, &structure, options.complete))
             .transpose()?,
         chain,
         witness,
@@ -165,11 +177,23 @@ fn add_remarks(answer: &mut Answer<JordanResult>, subject: &Subject, options: &J
         answer.note("other_method", message);
     }
 
+    let condition = answer.vectors.as_ref().and_then(|basis| basis.condition);
+    if let Some(condition) = condition.filter(|&condition| condition > LARGEST_CONDITION) {
+        let message = format!(
+            "P has the condition {}, so its inverse in floating point has few digits or none",
+            text::short(condition)
+        );
+        answer.warn("ill_conditioned", message);
+    }
+
     let is_irrational = |eigenvalue: &Eigenvalue| eigenvalue.exact.is_none();
-    if options.vectors && answer.structure.eigenvalues.iter().any(is_irrational) {
+    if options.vectors
+        && !options.complete
+        && answer.structure.eigenvalues.iter().any(is_irrational)
+    {
         answer.note(
             "left_out",
-            "the vectors are those of the rational eigenvalues only",
+            "the vectors are those of the rational eigenvalues only; --complete adds the others",
         );
     }
 }

@@ -1,6 +1,8 @@
 //! What a Jordan structure says, in a sentence and as a minimal polynomial.
 
-use crate::{Eigenvalue, Jordan, Method, text};
+use dashu_int::IBig;
+
+use crate::{Eigenvalue, Jordan, Method, Rational, text};
 
 /// The verdict in one sentence.
 pub(crate) fn verdict(jordan: &Jordan) -> String {
@@ -45,9 +47,53 @@ fn deficiency(jordan: &Jordan) -> String {
 }
 
 /// The product of (t − λ)^index over the eigenvalues. `None` if they are not known.
+///
+/// Where the modular method has irrational ones, all factors have integer coefficients.
 pub(super) fn minimal_polynomial(jordan: &Jordan) -> Option<String> {
-    let factors: Vec<String> = jordan.eigenvalues.iter().map(factor).collect();
-    (!factors.is_empty()).then(|| factors.join(" "))
+    if jordan.irrational_factors.is_empty() {
+        let factors: Vec<String> = jordan.eigenvalues.iter().map(factor).collect();
+        return (!factors.is_empty()).then(|| factors.join(" "));
+    }
+
+    let linear = jordan.eigenvalues.iter().filter_map(|eigenvalue| {
+        let Rational(root) = eigenvalue.exact.as_ref()?;
+        let coefficients = [-root.numerator(), root.denominator().clone().into()];
+        Some(integer_factor(&coefficients, eigenvalue.index()))
+    });
+    let others = jordan.irrational_factors.iter();
+    let others = others.map(|(coefficients, exponent)| integer_factor(coefficients, *exponent));
+    Some(linear.chain(others).collect::<Vec<_>>().join(" "))
+}
+
+/// Such as `(2t^2 - t + 3)^2`, from the constant on.
+fn integer_factor(coefficients: &[IBig], exponent: usize) -> String {
+    let term = |(power, coefficient): (usize, &IBig)| {
+        let number = match coefficient.to_string() {
+            unit if power > 0 && (unit == "1" || unit == "-1") => unit.replace('1', ""),
+            number => number,
+        };
+        match power {
+            0 => number,
+            1 => format!("{number}t"),
+            _ => format!("{number}t^{power}"),
+        }
+    };
+    let nonzero = coefficients
+        .iter()
+        .enumerate()
+        .filter(|(_, c)| !c.is_zero());
+    let sum = nonzero
+        .rev()
+        .map(term)
+        .collect::<Vec<_>>()
+        .join(" + ")
+        .replace("+ -", "- ");
+
+    let base = if sum == "t" { sum } else { format!("({sum})") };
+    match exponent {
+        1 => base,
+        _ => format!("{base}^{exponent}"),
+    }
 }
 
 fn factor(eigenvalue: &Eigenvalue) -> String {

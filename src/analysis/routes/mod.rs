@@ -4,18 +4,23 @@
 
 mod blocks;
 mod eigenvalues;
+mod formulas;
 mod krylov;
 pub(crate) mod laws;
 pub(crate) mod modes;
 mod modular;
 mod point;
+mod special_points;
 
 use faer::Par;
 use serde::Serialize;
 
 pub(crate) use blocks::{BlocksRoute, FoundBlocks};
 pub(crate) use eigenvalues::{EigenvalueRoute, FoundEigenvalues};
+pub(crate) use formulas::FoundFormulas;
 pub(crate) use point::{PointRoute, SweepQuestion};
+pub use special_points::PointsEvidence;
+pub(crate) use special_points::{FoundPoints, PointsRoute};
 
 use super::Subject;
 use crate::error::bail;

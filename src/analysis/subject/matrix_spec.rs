@@ -9,7 +9,7 @@ use crate::error::{bail, quoted};
 use crate::formula::canonical_name;
 use crate::matrix::{Direction, ParametricMatrix, PolynomialMatrix, UserMatrix};
 use crate::reading::{Reading, Skipped};
-use crate::{Expression, Rational, Recipe, Result};
+use crate::{Error, Expression, Rational, Recipe, Result};
 
 /// A user's matrix, and values for some of its parameters. [`Self::subject`] makes it something to ask about.
 ///
@@ -171,10 +171,17 @@ impl MatrixSpec {
 
     /// The matrix of numbers. Fails if a parameter has no value.
     pub fn subject(self) -> Result<Subject> {
+        let has_free = !self.parameters().is_empty();
         let spec = matches!(self.matrix, UserMatrix::Parametric(_)).then(|| Arc::new(self.clone()));
         let numbers = self
             .matrix
             .into_numbers()
+            .map_err(|error| match error {
+                Error::Input(cause) if has_free => Error::Input(format!(
+                    "{cause}. For all values at once, there are --symbolic and hgb exceptional"
+                )),
+                other => other,
+            })
             .map_err(|error| match &self.file {
                 Some(file) if file == "-" => error.at("standard input"),
                 Some(file) => error.at(file),

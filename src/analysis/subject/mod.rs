@@ -6,7 +6,9 @@ pub(super) mod family;
 pub(super) mod inputs;
 pub(super) mod matrix_spec;
 pub(super) mod model_spec;
+pub(super) mod spec;
 pub(super) mod state;
+pub(super) mod variation;
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -259,6 +261,19 @@ impl Subject {
                 .polynomials(),
             (Source::Matrix(given), None) => Ok((&given.matrix).into()),
         }
+    }
+
+    /// The same entries, as polynomials in no parameter.
+    pub(crate) fn exact_entries(&self) -> Result<matrix::PolynomialMatrix> {
+        let board = match &self.source {
+            Source::Matrix(given) => return Ok((&given.matrix).into()),
+            Source::Model(board) => board,
+        };
+        let mut matrix = matrix::ParametricMatrix::of_model(board)?;
+        for (j, rate) in board.rates().values().iter().enumerate().take(board.n()) {
+            matrix = matrix.set(&format!("x{j}"), rate)?;
+        }
+        matrix.polynomials()
     }
 
     /// The sum of its rates, by which the gap is normalized.

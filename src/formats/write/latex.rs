@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::captions::{Labels, comment, label};
-use crate::analysis::States;
+use crate::analysis::{CharacteristicPolynomial, States};
 use crate::matrix::Basis;
 use crate::{Result, limits};
 
@@ -177,6 +177,30 @@ pub fn write_symbolic_law(
             entry.state
         )?;
     }
+    Ok(writeln!(out, "\\end{{flushleft}}")?)
+}
+
+/// Writes a characteristic polynomial as a paragraph, which breaks across lines.
+///
+/// `about` goes into a comment, as JSON.
+pub fn write_polynomial(
+    out: &mut dyn Write,
+    polynomial: &CharacteristicPolynomial,
+    about: &impl serde::Serialize,
+) -> Result<()> {
+    // TeX reads lines of a limited length.
+    let product = formula(&polynomial.characteristic_polynomial);
+    let lines = product
+        .replace(" + ", "\n+ ")
+        .replace(" - ", "\n- ")
+        .replace(")(", ")\\allowbreak(");
+
+    writeln!(out, "{}\\begin{{flushleft}}", comment(about)?)?;
+    writeln!(
+        out,
+        "$\\det({} - M) = {lines}$",
+        symbol(&polynomial.variable)
+    )?;
     Ok(writeln!(out, "\\end{{flushleft}}")?)
 }
 

@@ -3,6 +3,7 @@
 mod blocks;
 mod completions;
 mod couple;
+mod exceptional;
 mod formulas;
 mod jordan;
 mod matrix;
@@ -80,6 +81,11 @@ enum Command {
         after_help = "Examples:\n  hgb jordan -n 20 --witness\n  hgb jordan -n 6 --method staircase\n  hgb jordan -n 10 --model infinite-bin"
     )]
     Jordan(jordan::Options),
+    /// The values of a parameter at which eigenvalues meet, and where the matrix is diagonalizable
+    #[command(
+        after_help = "Examples:\n  hgb exceptional --model infinite-bin -n 5 --vary x0=0:10\n  hgb exceptional -n 12 --rates geometric"
+    )]
+    Exceptional(exceptional::Options),
     /// The gap, the eigenvalues or the verdict over a grid of rates or parameters
     #[command(
         after_help = "Examples:\n  hgb sweep -n 20 --vary x0=0:2:50 --vary x1=0.01:100:50:log -o gap.csv\n  hgb sweep -n 12 --rates geometric --vary q=0:2:101 --plot gap.pdf"
@@ -131,6 +137,7 @@ impl Cli {
             Command::Blocks(options) => blocks::run(options, console),
             Command::Spectrum(options) => spectrum::run(options, self.seed, console),
             Command::Jordan(options) => jordan::run(options, self.seed, console),
+            Command::Exceptional(options) => exceptional::run(options, self.seed, console),
             Command::Sweep(options) => sweep::run(options, self.seed, console),
             Command::Pseudospectrum(options) => pseudospectrum::run(options, self.seed, console),
             Command::Stationary(options) => stationary::run(options, console),

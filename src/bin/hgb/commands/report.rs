@@ -68,6 +68,13 @@ fn summary(report: &Report, folder: &Path) -> Vec<String> {
             .map(|section| spectrum::gap_line(&section.spectrum)),
     );
     lines.extend(report.jordan.as_ref().map(|jordan| jordan.verdict.clone()));
+    lines.extend(
+        report
+            .exceptional
+            .iter()
+            .flatten()
+            .map(|found| found.verdict.clone()),
+    );
     if report.closed_forms.is_some() {
         lines.push("The closed forms agree with the eigenvalues and the blocks.".to_owned());
     }

@@ -22,6 +22,9 @@ pub struct Options {
     /// Find the eigenvalues that are linear in the rates or parameters, as formulas
     #[arg(long, conflicts_with_all = ["method", "count", "plot"])]
     symbolic: bool,
+    /// Find the characteristic polynomial, exactly. With --symbolic, in the rates or parameters
+    #[arg(long, conflicts_with_all = ["method", "count", "modes", "plot"])]
+    polynomial: bool,
     #[command(flatten)]
     source: SourceOptions,
     #[command(flatten)]
@@ -29,8 +32,17 @@ pub struct Options {
 }
 
 pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
+    if options.polynomial {
+        return super::formulas::polynomial(
+            &options.source,
+            options.symbolic,
+            &options.output,
+            seed,
+            console,
+        );
+    }
     if options.symbolic {
-        return super::formulas::run(&options.source, &options.output, seed, console);
+        return super::formulas::eigenvalues(&options.source, &options.output, seed, console);
     }
 
     let mut files = options

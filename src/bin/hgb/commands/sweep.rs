@@ -158,7 +158,17 @@ pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
             text::count(run.count()),
             run.sweep().method()
         );
-        return console.print_lines([summary].into_iter().chain(wrote));
+        let mut lines = Vec::new();
+        if let Some(found) = run.exceptional().filter(|found| !found.points.is_empty()) {
+            lines.push(format!(
+                "Special values of {}, on the grid or between its points:",
+                found.parameter
+            ));
+            lines.extend(super::exceptional::listing(found));
+            lines.push(found.verdict.clone());
+        }
+        lines.push(summary);
+        return console.print_lines(lines.into_iter().chain(wrote));
     }
 
     match (is_printed, run.points()) {

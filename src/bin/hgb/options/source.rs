@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use hilbert_galton::analysis::{MatrixFamily, MatrixSpec, Process, State, Subject};
+use hilbert_galton::analysis::{MatrixFamily, MatrixSpec, Process, Spec, State, Subject};
 use hilbert_galton::formats::{self, ReadOptions};
 use hilbert_galton::matrix::Direction;
 use hilbert_galton::{Error, Result};
@@ -94,6 +94,14 @@ impl SourceOptions {
             self.subject(console)?,
             text.map(|name| State::Named(name.to_owned())),
         ))
+    }
+
+    /// The matrix or the model, whose parameters may be without values.
+    pub fn spec(&self) -> Result<Spec> {
+        Ok(match self.matrix()? {
+            Some(matrix) => matrix.into(),
+            None => self.model.spec()?.into(),
+        })
     }
 
     /// Reads the matrix, if there is one, and gives it the values of `--rates` and `--set`.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use hilbert_galton::analysis::JordanResult;
+use hilbert_galton::analysis::{JordanBasis, JordanResult};
 use hilbert_galton::structure::Witness;
 use hilbert_galton::table::shown;
 use hilbert_galton::text::{self, short, yes_or_no};
@@ -44,14 +44,23 @@ pub fn lines(result: &JordanResult) -> Vec<String> {
             short(chain.residual)
         ));
     }
-    if let Some(vectors) = &result.vectors {
-        lines.push(format!(
-            "Vectors in P, which -o writes: {}. Their residual against M is {}.",
-            text::count(vectors.count as u64),
-            short(vectors.residual)
-        ));
-    }
+    lines.extend(result.vectors.as_ref().map(basis_line));
     lines
+}
+
+fn basis_line(basis: &JordanBasis) -> String {
+    if basis.count == 0 {
+        return "No eigenvalue is rational, so P has no columns without --complete.".to_owned();
+    }
+    let mut line = format!(
+        "Vectors in P, which -o writes: {}. Their residual against M is {}.",
+        text::count(basis.count as u64),
+        short(basis.residual)
+    );
+    if let Some(condition) = basis.condition {
+        line += &format!(" The condition of P is {}.", short(condition));
+    }
+    line
 }
 
 fn structure_lines(result: &JordanResult) -> Vec<String> {

@@ -33,6 +33,12 @@ pub struct Options {
     /// Also find P with M P = P J, for the rational eigenvalues. -o then writes it, as a matrix
     #[arg(long, conflicts_with_all = ["chain", "tolerance"])]
     vectors: bool,
+    /// Add the irrational and complex eigenvalues to P, in floating point
+    #[arg(long, requires = "vectors")]
+    complete: bool,
+    /// Find the blocks for rates or parameters in general position, beside the eigenvalues as formulas
+    #[arg(long, conflicts_with_all = ["method", "tolerance", "chain", "witness", "vectors", "plot"])]
+    symbolic: bool,
     /// Write P in fractions, as .csv or .tex
     #[arg(long, requires = "vectors")]
     exact: bool,
@@ -51,6 +57,10 @@ struct BasisDescription<'a> {
 }
 
 pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
+    if options.symbolic {
+        return super::formulas::blocks(&options.source, &options.output, seed, console);
+    }
+
     let extensions = match (options.vectors, options.exact) {
         (true, true) => matrix::TEXT_FORMATS,
         (true, false) => matrix::FORMATS,
@@ -73,6 +83,7 @@ pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
     asked.chain = options.chain;
     asked.witness = options.witness;
     asked.vectors = options.vectors;
+    asked.complete = options.complete;
     let answer = analysis::jordan(&subject, &asked)?;
 
     if let Some((vectors, format)) = answer.vectors.as_ref().zip(files.matrix_format()) {

@@ -1,0 +1,82 @@
+//! `hgb exceptional`.
+
+use hilbert_galton::analysis::{self, ExceptionalOptions, ExceptionalResult};
+use hilbert_galton::table::shown;
+use hilbert_galton::{Error, Method, Outline, Result, text};
+
+use crate::options::{SourceOptions, methods};
+use crate::output::{Console, OutputOptions, TABLES, layout};
+
+/// Of a long list of points, so many are printed from its start, and from its end.
+const FIRST_ROWS: usize = 56;
+const LAST_ROWS: usize = 7;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// The parameter, and its range with both ends. COUNT is the grid of a search [default: the one without a value, wherever no move is negative]
+    #[arg(long, value_name = "NAME[=START:STOP[:COUNT]]")]
+    vary: Option<String>,
+    /// sparse is for the board, modular is exact, and dense is a search in floating point [default: the first that applies]
+    #[arg(long, value_parser = methods(&["sparse", "modular", "dense"]))]
+    method: Option<Method>,
+    #[command(flatten)]
+    source: SourceOptions,
+    #[command(flatten)]
+    output: OutputOptions,
+}
+
+pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
+    if options.output.plot.is_some() {
+        let message =
+            "exceptional has no figure; hgb sweep --eigenvalues --plot draws the branches";
+        return Err(Error::Input(message.to_owned()));
+    }
+    let mut files = options.output.check(TABLES, &options.source.files())?;
+
+    let mut asked = ExceptionalOptions::default();
+    if let Some(vary) = &options.vary {
+        asked.vary(vary).map_err(|error| error.at("--vary"))?;
+    }
+    asked.method = options.method;
+    asked.seed = seed;
+    asked.progress = console.progress();
+    let answer = analysis::exceptional(&options.source.spec()?, &asked)?;
+
+    files.json_or_table(&answer)?;
+    console.conclude(&answer, files, || lines(&answer))
+}
+
+fn lines(result: &ExceptionalResult) -> Vec<String> {
+    let mut title = format!(
+        "Special values of {} (method: {})",
+        result.parameter, result.method
+    );
+    if result.points.len() > FIRST_ROWS + LAST_ROWS + 1 {
+        title += "; --json and -o list them all";
+    }
+
+    let mut lines = vec![title];
+    lines.extend(generic_line(&result.generic));
+    lines.extend(listing(result));
+    if let Some(bound) = result.evidence.failure_bound {
+        lines.push(format!(
+            "The chance that the random primes mislead is at most {}.",
+            text::short(bound)
+        ));
+    }
+    lines.push(result.verdict.clone());
+    lines
+}
+
+/// The table of the points.
+pub fn listing(result: &ExceptionalResult) -> Vec<String> {
+    let columns = shown::special_points(result.complete);
+    layout::listing(&result.points, &columns, FIRST_ROWS, LAST_ROWS)
+}
+
+fn generic_line(generic: &Outline) -> Option<String> {
+    Some(format!(
+        "At all other values the distinct eigenvalues number {}, and the minimal polynomial has degree {}.",
+        generic.distinct_eigenvalues?, generic.minimal_polynomial_degree?
+    ))
+}

@@ -1,0 +1,63 @@
+//! The special points along a sweep's one axis, which its grid steps over.
+
+use super::{Plan, Variable};
+use crate::analysis::questions::exceptional::within;
+use crate::analysis::{ExceptionalOptions, ExceptionalResult, ModelSpec, Remark, Spec};
+use crate::{Error, Rational, Result, limits};
+
+/// For a sweep of the verdict: the points, where they take seconds, and a note unless they are all.
+pub(super) fn special_points(plan: &Plan) -> Result<(Option<ExceptionalResult>, Option<Remark>)> {
+    let is_real = |variable: &Variable| !matches!(variable, Variable::Balls | Variable::Size);
+    let mut ranges = plan
+        .axes
+        .iter()
+        .filter(|axis| axis.variables.len() == 1 && axis.count() > 1);
+    let Some(axis) = ranges.find(|axis| axis.variables.iter().all(is_real)) else {
+        return Ok((None, None));
+    };
+    let note = |reason: &str| {
+        let message = format!(
+            "the grid can step over values at which the verdict differs, and {reason}; hgb exceptional looks for them"
+        );
+        Some(Remark::new("between_points", message))
+    };
+    if plan.axes.len() > 1 {
+        return Ok((None, note("they are listed only for one axis")));
+    }
+
+    // Where n is not varied, a family has one member.
+    let member = || {
+        plan.family
+            .clone()?
+            .into_members()
+            .next()
+            .map(|(_, member)| member)
+    };
+    let spec = match plan.matrix.clone().or_else(member) {
+        Some(matrix) => Spec::Matrix(matrix),
+        None => {
+            let mut model = ModelSpec::new(plan.recipe.clone(), plan.n);
+            model.model = plan.model;
+            Spec::Model(model)
+        }
+    };
+    // A range has its extremes at its ends, and a list anywhere.
+    let stride = axis.steps().map_or(1, |_| axis.count() - 1);
+    let indices = (0..axis.count()).step_by(stride as usize);
+    let values = indices.map(|index| Rational(axis.exact_value(index, 0)));
+    let options = ExceptionalOptions {
+        parameter: axis.names().pop(),
+        range: values.clone().min().zip(values.max()),
+        seed: plan.staircase.seed(),
+        progress: plan.progress.muted(),
+        ..ExceptionalOptions::default()
+    };
+
+    match within(&spec, &options, Some(limits::UNASKED_WORK)) {
+        Ok(answer) if answer.complete => Ok((Some(answer.result), None)),
+        Ok(answer) => Ok((Some(answer.result), note("a search may have missed some"))),
+        Err(Error::Limit(_)) => Ok((None, note("they would take long to find"))),
+        Err(error @ Error::Io(_)) => Err(error),
+        Err(error) => Ok((None, note(&format!("they were not found ({error})")))),
+    }
+}
