@@ -62,6 +62,10 @@ class Processes:
     def chain_peer(self, job: str, size: int) -> Run:
         return self.run([sys.executable, str(HERE / "chain_peers.py"), job, str(size)])
 
+    def discriminant(self, job: str, size: int) -> Run:
+        """Timed as a whole process."""
+        return self.run([sys.executable, str(HERE / "discriminant.py"), job, str(size)])
+
     def run(self, command: list[str]) -> Run:
         """The median of three runs, or a single one if that takes long."""
         start = time.perf_counter()

@@ -14,6 +14,7 @@ import chart
 from processes import HERE, Processes, Run
 from race import Result, race, tasks_of
 from ratios import FULL, QUICK, ratios
+from special_values import special_values
 
 # A ratio needs both its sides, so they get this many seconds.
 RATIO_LIMIT = 600
@@ -52,7 +53,7 @@ def race_tables(results: list[Result]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="small n only, to see that everything runs")
-    parser.add_argument("--only", choices=["ratios", "peers"], help="one of the two parts")
+    parser.add_argument("--only", choices=["ratios", "special", "peers"], help="one of the three parts")
     parser.add_argument("--rounds", type=int, default=3, help="how often the ratios are measured (default: 3)")
     parser.add_argument("--limit", type=float, default=20, help="seconds for one process beside a peer (default: 20)")
     parser.add_argument("--chart", type=Path, default=HERE.parent / "target" / "peers.png", help="where the chart goes")
@@ -63,11 +64,14 @@ def main() -> None:
 
     with tempfile.TemporaryDirectory() as folder:
         processes = Processes(Path(folder), RATIO_LIMIT)
-        if options.only != "peers":
+        if options.only in (None, "ratios"):
             sizes, rounds = (QUICK, 1) if options.quick else (FULL, options.rounds)
             header = ["Work", "Seconds", "MiB", "Divided by", "Its seconds", "Ratio"]
             print(table(header, ratios(processes, sizes, rounds)), flush=True)
-        if options.only != "ratios":
+        if options.only in (None, "special"):
+            header = ["Work", "Points", "Seconds", "FLINT's seconds", "Times faster"]
+            print(table(header, special_values(processes, options.quick)), flush=True)
+        if options.only in (None, "peers"):
             processes.limit = options.limit
             results = list(race(processes, 2 if options.quick else None))
             print(race_tables(results))
