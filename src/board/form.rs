@@ -76,7 +76,7 @@ impl Form {
     }
 
     /// c_j.
-    fn coefficient(self, j: usize) -> i8 {
+    pub(crate) fn coefficient(self, j: usize) -> i8 {
         let digit = (self.biased() >> (4 * j)) & 15;
         digit as i8 - 8
     }

@@ -3,6 +3,7 @@
 //! One tree is evaluated in several kinds of [`Value`]: exactly, quickly in `f64`, or as a polynomial.
 
 mod approximate;
+mod dual;
 mod exact;
 mod names;
 mod settings;
@@ -10,6 +11,7 @@ mod settings;
 use std::fmt;
 
 pub(crate) use approximate::Approximate;
+pub(crate) use dual::Dual;
 pub(crate) use exact::Exact;
 pub(crate) use names::{canonical_name, compare_names};
 pub use settings::Expression;

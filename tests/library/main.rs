@@ -12,6 +12,7 @@ mod figures;
 mod formats;
 mod formulas;
 mod gap_errors;
+mod gradient;
 mod interrupts;
 mod labels;
 mod limits;

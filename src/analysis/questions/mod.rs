@@ -5,6 +5,7 @@ pub(super) mod blocks;
 pub(crate) mod chain_law;
 pub(super) mod coupling;
 pub(crate) mod exceptional;
+pub(super) mod gradient;
 pub(super) mod jordan;
 pub(super) mod mixing;
 pub(super) mod modes;

@@ -2,7 +2,9 @@
 
 use serde::Serialize;
 
+use super::gradient::GapGradient;
 use super::modes::{self, Modes};
+use crate::analysis::routes::gradient::EIGENVALUES_NEEDED;
 use crate::analysis::routes::modes::decay;
 use crate::analysis::routes::{EigenvalueRoute, FoundEigenvalues, PassedOver};
 use crate::analysis::{Answer, Remark, Subject};
@@ -21,6 +23,8 @@ pub struct SpectrumOptions {
     pub count: Option<usize>,
     /// How many of the slowest modes to give, with their vectors.
     pub modes: Option<usize>,
+    /// Whether to give the derivative of the gap in each rate or parameter.
+    pub gradient: bool,
     /// The seed of all random choices.
     pub seed: u64,
 }
@@ -42,6 +46,9 @@ pub struct SpectrumResult {
     /// The slowest modes, if they were asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub modes: Option<Modes>,
+    /// The derivatives of the gap, if they were asked for.
+    #[serde(flatten)]
+    pub gradient: Option<GapGradient>,
     /// For the dense solver on the board, how far its eigenvalues are from the exact ones.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rings: Option<Vec<Ring>>,
@@ -52,19 +59,32 @@ pub struct SpectrumResult {
 
 /// Every eigenvalue with its multiplicity, and the gap. The cost and the limits are the method's.
 pub fn spectrum(subject: &Subject, options: &SpectrumOptions) -> Result<Answer<SpectrumResult>> {
-    let route = EigenvalueRoute::new(options.method, options.count, options.seed)?;
-    let Some(count) = options.modes else {
-        return answer(subject, route.find(subject)?);
-    };
+    let mut route = EigenvalueRoute::new(options.method, options.count, options.seed)?;
+    if let Some(count) = options.modes {
+        modes::check(subject, count)?;
+    }
+    if let Some(count) = options
+        .modes
+        .max(options.gradient.then_some(EIGENVALUES_NEEDED))
+    {
+        route = route.with_at_least(count);
+    }
+    let mut answer = answer(subject, route.find(subject)?)?;
 
-    modes::check(subject, count)?;
-    let mut answer = answer(subject, route.with_at_least(count).find(subject)?)?;
-    answer.result.modes = Some(modes::modes(
-        subject,
-        &answer.spectrum,
-        count,
-        options.seed,
-    )?);
+    if let Some(count) = options.modes {
+        answer.result.modes = Some(modes::modes(
+            subject,
+            &answer.spectrum,
+            count,
+            options.seed,
+        )?);
+    }
+    if options.gradient {
+        let gradient = GapGradient::of(subject, &answer.spectrum, options.seed)?;
+        answer.notes.extend(gradient.note());
+        answer.warnings.extend(gradient.warning());
+        answer.result.gradient = Some(gradient);
+    }
     Ok(answer)
 }
 
@@ -76,6 +96,7 @@ pub(crate) fn answer(subject: &Subject, found: FoundEigenvalues) -> Result<Answe
         decay_rate: None,
         decay_rate_error: None,
         modes: None,
+        gradient: None,
         rings: found.rings,
         passed_over: found.passed_over,
     });

@@ -5,6 +5,7 @@
 mod blocks;
 mod eigenvalues;
 mod formulas;
+pub(crate) mod gradient;
 mod krylov;
 pub(crate) mod laws;
 pub(crate) mod modes;

@@ -17,7 +17,8 @@ use super::subject::inputs::{Given, GivenMatrix, Inputs};
 use super::{Answer, MatrixSpec, ModelSpec, Process, Remark, State};
 use crate::chain::Moves;
 use crate::error::{bail, quoted};
-use crate::matrix::{self, Basis, Direction, LabelledMatrix};
+use crate::formula::compare_names;
+use crate::matrix::{self, Basis, Direction, LabelledMatrix, ParametricMatrix};
 use crate::modular::IntegerMatrix;
 use crate::rational::nearest;
 use crate::reading::Reading;
@@ -35,7 +36,6 @@ pub struct Subject {
     /// The direction of the chain, where the user or the kind of file has told it.
     pub(crate) by: Option<Direction>,
     /// For a matrix with parameters, what it was before they were set.
-    #[cfg_attr(not(feature = "plot"), expect(dead_code))]
     pub(crate) spec: Option<Arc<MatrixSpec>>,
 }
 
@@ -255,7 +255,7 @@ impl Subject {
     #[cfg(feature = "plot")]
     pub(crate) fn polynomials(&self) -> Result<matrix::PolynomialMatrix> {
         match (&self.source, &self.spec) {
-            (Source::Model(board), _) => matrix::ParametricMatrix::of_model(board)?.polynomials(),
+            (Source::Model(board), _) => ParametricMatrix::of_model(board)?.polynomials(),
             (_, Some(spec)) => spec
                 .keeping(|name| spec.numbers().all(|(own, _)| own != name))
                 .polynomials(),
@@ -265,15 +265,40 @@ impl Subject {
 
     /// The same entries, as polynomials in no parameter.
     pub(crate) fn exact_entries(&self) -> Result<matrix::PolynomialMatrix> {
-        let board = match &self.source {
-            Source::Matrix(given) => return Ok((&given.matrix).into()),
-            Source::Model(board) => board,
-        };
-        let mut matrix = matrix::ParametricMatrix::of_model(board)?;
-        for (j, rate) in board.rates().values().iter().enumerate().take(board.n()) {
-            matrix = matrix.set(&format!("x{j}"), rate)?;
+        match &self.source {
+            Source::Matrix(given) => Ok((&given.matrix).into()),
+            Source::Model(_) => self.parameters()?.0.polynomials(),
         }
-        matrix.polynomials()
+    }
+
+    /// Its entries as formulas, and the rates or parameters that can be changed one at a time, with their values.
+    pub(crate) fn parameters(&self) -> Result<(ParametricMatrix, Vec<(String, f64)>)> {
+        if let Some(board) = self.model() {
+            let mut matrix = ParametricMatrix::of_model(board)?;
+            let mut rates = Vec::new();
+            for (j, rate) in board.rates().values().iter().enumerate().take(board.n()) {
+                matrix = matrix.set(&format!("x{j}"), rate)?;
+                rates.push((format!("x{j}"), rate.to_f64()));
+            }
+            return Ok((matrix, rates));
+        }
+
+        let Some((spec, matrix)) = self
+            .spec
+            .as_ref()
+            .and_then(|spec| Some((spec, spec.parametric()?)))
+        else {
+            bail!(
+                Input,
+                "the matrix has only numbers; write the names of parameters in its entries"
+            );
+        };
+        let mut values: Vec<_> = spec
+            .numbers()
+            .map(|(name, value)| (name.to_owned(), value.to_f64()))
+            .collect();
+        values.sort_by(|first, second| compare_names(&first.0, &second.0));
+        Ok((matrix.clone(), values))
     }
 
     /// The sum of its rates, by which the gap is normalized.

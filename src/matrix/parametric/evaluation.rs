@@ -7,7 +7,7 @@ use dashu_ratio::RBig;
 use super::ParametricMatrix;
 use super::layout::Part;
 use crate::error::{bail, quoted};
-use crate::formula::{Approximate, Exact, Outcome, Value, Values};
+use crate::formula::{Approximate, Dual, Exact, Outcome, Value, Values};
 use crate::matrix::{Coordinates, Matrix, Number};
 use crate::rational::{self, nearest};
 use crate::{Error, Rational, Result, text};
@@ -23,6 +23,31 @@ impl ParametricMatrix {
     pub(crate) fn value_of(&self, name: &str) -> Option<Rational> {
         let exact: Exact = self.settings.values([]).remove(name)?.ok()?;
         Some(Rational(exact.value))
+    }
+
+    /// The derivative of its entries in the parameter `name`, which is at `value`. All others must be set.
+    ///
+    /// `None` where an entry has none.
+    pub(crate) fn derivative(&self, name: &str, value: f64) -> Result<Option<Matrix>> {
+        let layout = &self.written.layout;
+        let freed = self.clone().freed(name);
+        let values = freed.values([Dual {
+            value,
+            derivative: 1.0,
+        }]);
+        let of_number = |_: &Number| Ok(Dual::default());
+        let parts: Vec<Outcome<Dual>> = layout
+            .parts
+            .iter()
+            .map(|part| part.evaluate(&values, of_number))
+            .collect();
+
+        let slope = |kind: usize| {
+            Some(layout.sum(kind, |part| parts[part]).ok()?.derivative)
+                .filter(|slope| slope.is_finite())
+        };
+        let slopes: Option<Vec<f64>> = (0..layout.sums.len()).map(slope).collect();
+        slopes.map(|slopes| layout.filled(&slopes)).transpose()
     }
 
     /// Its entries with all their digits, where the parameters without a value have the `free` ones.

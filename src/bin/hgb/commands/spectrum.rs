@@ -1,6 +1,6 @@
 //! `hgb spectrum`.
 
-use hilbert_galton::analysis::{self, Mode, SpectrumOptions, SpectrumResult};
+use hilbert_galton::analysis::{self, GapGradient, Mode, SpectrumOptions, SpectrumResult};
 use hilbert_galton::table::shown;
 use hilbert_galton::text::{number, short};
 use hilbert_galton::{Method, Result, Spectrum, SpectrumEvidence};
@@ -19,6 +19,9 @@ pub struct Options {
     /// Also give the K slowest modes with their timescales; -o then writes their right and left vectors by state
     #[arg(long, value_name = "K", conflicts_with = "symbolic")]
     modes: Option<usize>,
+    /// Also give the derivative of the gap in each rate or parameter
+    #[arg(long, conflicts_with_all = ["symbolic", "polynomial"])]
+    gradient: bool,
     /// Find the eigenvalues that are linear in the rates or parameters, as formulas
     #[arg(long, conflicts_with_all = ["method", "count", "plot"])]
     symbolic: bool,
@@ -57,6 +60,7 @@ pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
     asked.method = options.method;
     asked.count = options.count;
     asked.modes = options.modes;
+    asked.gradient = options.gradient;
     asked.seed = seed;
     let answer = analysis::spectrum(&subject, &asked)?;
 
@@ -107,12 +111,35 @@ fn lines(result: &SpectrumResult) -> Vec<String> {
         lines.push(gap_line(spectrum));
     }
     lines.extend(result.decay_rate.map(decay_line));
+    lines.extend(result.gradient.iter().flat_map(gradient_lines));
     lines.extend(
         spectrum
             .evidence
             .as_ref()
             .map(|evidence| evidence_line(evidence, spectrum.method)),
     );
+    lines
+}
+
+fn gradient_lines(gradient: &GapGradient) -> Vec<String> {
+    let error = gradient
+        .error
+        .map(|error| format!(", estimated error {}", short(error)));
+    let title = format!(
+        "Derivatives of the gap (method: {}{})",
+        gradient.method,
+        error.unwrap_or_default()
+    );
+    let row = |(name, slope): &(String, Option<f64>)| {
+        vec![name.clone(), slope.map_or("none".to_owned(), number)]
+    };
+
+    let mut lines = vec![title];
+    lines.extend(layout::table(
+        "<>",
+        &["in", "derivative"],
+        gradient.derivatives.iter().map(row),
+    ));
     lines
 }
 
