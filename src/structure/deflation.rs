@@ -6,13 +6,18 @@
 
 use rustc_hash::FxHashMap;
 
+use super::bundled_steps::{self, BundledSteps};
+use crate::board::Form;
 use crate::error::bail;
-use crate::matrix::{Columns, Entry, Scalar, tiles};
+use crate::matrix::generator::bundle::{self, each_lane};
+use crate::matrix::{Bundles, Columns, Entry, Scalar, tiles};
 use crate::progress::Stage;
 use crate::{Progress, Result};
 
 /// Subtrees of up to 2^12 columns stay on one thread.
 const SERIAL_HEIGHT: usize = 12;
+/// The same in bundles, where a subtree must be large enough to fill most lanes.
+const BUNDLED_HEIGHT: usize = 17;
 
 /// A diagonal value, and where it came up.
 #[derive(Clone, Copy)]
@@ -42,9 +47,34 @@ struct Column<S> {
     scale: f64,
 }
 
+/// The column that is left of a subtree, and what its steps found.
+type Subtree<S> = (Column<S>, Deflated<S>);
+
 /// Deflates `source` down to order 1. All levels together cost two passes over its entries.
 pub(super) fn deflate<C: Columns>(source: &C, progress: &Progress) -> Result<Deflated<C::Scalar>> {
-    let order = source.order();
+    let task = |index, height| column_by_column(source, index, height);
+    in_tasks(source.order(), SERIAL_HEIGHT, &task, progress)
+}
+
+/// The same steps and checks, several times faster where `source` is large and has bundles.
+pub(super) fn deflate_in_bundles<C: Bundles<Scalar = Form>>(
+    source: &C,
+    progress: &Progress,
+) -> Result<Deflated<Form>> {
+    if !source.has_bundles() || source.order() < 1 << BUNDLED_HEIGHT {
+        return deflate(source, progress);
+    }
+    let task = |index, height| in_bundles(source, index, height);
+    in_tasks(source.order(), BUNDLED_HEIGHT, &task, progress)
+}
+
+/// Deflates a matrix of this `order`, whose subtrees up to `task_height` a `task` does, from their index and height.
+fn in_tasks<S: Scalar>(
+    order: usize,
+    task_height: usize,
+    task: &(impl Fn(usize, usize) -> Result<Subtree<S>> + Sync),
+    progress: &Progress,
+) -> Result<Deflated<S>> {
     if !order.is_power_of_two() {
         bail!(
             NotApplicable,
@@ -53,7 +83,7 @@ pub(super) fn deflate<C: Columns>(source: &C, progress: &Progress) -> Result<Def
     }
 
     let stage = progress.stage("deflation", order);
-    let (last, mut found) = subtree(source, 0, order.ilog2() as usize, &stage)?;
+    let (last, mut found) = subtree(0, order.ilog2() as usize, task_height, task, &stage)?;
     found.record(Diagonal {
         value: last
             .entries
@@ -67,40 +97,107 @@ pub(super) fn deflate<C: Columns>(source: &C, progress: &Progress) -> Result<Def
 }
 
 /// Column `index` of the matrix that is left after `height` steps, and what those steps found.
-fn subtree<S: Scalar, C: Columns<Scalar = S>>(
-    source: &C,
+fn subtree<S: Scalar>(
     index: usize,
     height: usize,
+    task_height: usize,
+    task: &(impl Fn(usize, usize) -> Result<Subtree<S>> + Sync),
     stage: &Stage<'_>,
-) -> Result<(Column<S>, Deflated<S>)> {
+) -> Result<Subtree<S>> {
     // A listener that stops the work does so here, before the subtree's.
     stage.advance(0);
-
-    let mut column = Column::default();
-    if height <= SERIAL_HEIGHT {
-        let mut found = Deflated::default();
-        let mut buffers = vec![Default::default(); height];
-        let mut scratch = C::Scratch::default();
-        serial(
-            source,
-            index,
-            &mut scratch,
-            &mut buffers,
-            &mut column,
-            &mut found,
-        )?;
+    if height <= task_height {
+        let done = task(index, height)?;
         stage.advance(1 << height);
-        return Ok((column, found));
+        return Ok(done);
     }
 
-    let child = |side: usize| subtree(source, 2 * index + side, height - 1, stage);
+    let child = |side: usize| subtree(2 * index + side, height - 1, task_height, task, stage);
     let (left, right) = rayon::join(|| child(0), || child(1));
     let (left, mut found) = left?;
     let (right, found_on_the_right) = right?;
 
+    let mut column = Column::default();
     found.absorb(found_on_the_right);
     found.step(height, index, &left, &right, &mut column)?;
     Ok((column, found))
+}
+
+/// As [`subtree`], on one thread.
+fn column_by_column<C: Columns>(
+    source: &C,
+    index: usize,
+    height: usize,
+) -> Result<Subtree<C::Scalar>> {
+    let mut column = Column::default();
+    let mut found = Deflated::default();
+    let mut buffers = vec![Default::default(); height];
+    serial(
+        source,
+        index,
+        &mut C::Scratch::default(),
+        &mut buffers,
+        &mut column,
+        &mut found,
+    )?;
+    Ok((column, found))
+}
+
+/// The same with the first levels in bundles. Where one fails, all is done again column by column.
+fn in_bundles<C: Bundles<Scalar = Form>>(
+    source: &C,
+    index: usize,
+    height: usize,
+) -> Result<Subtree<Form>> {
+    let mut columns = vec![Column::default(); 1 << (height - bundled_steps::LEVELS)];
+    let first = index * columns.len();
+    let mut found = Deflated::default();
+    let mut steps = BundledSteps::new(source);
+
+    // On the board, subtrees take the same steps if their words have equally many ones and the same last letter.
+    for set in bundle::alike(columns.len() / 2) {
+        for last_letter in [0, 1] {
+            let places = each_lane(|lane| 2 * set[lane % set.len()] + last_letter);
+            if steps
+                .run(&each_lane(|lane| first as u32 + places[lane]))
+                .is_none()
+            {
+                return column_by_column(source, index, height);
+            }
+
+            for &(value, level) in &steps.diagonals {
+                found.record(Diagonal {
+                    value,
+                    count: set.len() as u64,
+                    scale: 0.0,
+                    levels: 1 << level,
+                });
+            }
+            for (lane, &place) in places[..set.len()].iter().enumerate() {
+                let entries = steps
+                    .column
+                    .iter()
+                    .map(|(rows, value)| (rows[lane], *value));
+                columns[place as usize].entries.extend(entries);
+            }
+        }
+    }
+
+    let mut parent = Column::default();
+    for level in bundled_steps::LEVELS + 1..=height {
+        let count = 1 << (height - level);
+        for q in 0..count {
+            found.step(
+                level,
+                index * count + q,
+                &columns[2 * q],
+                &columns[2 * q + 1],
+                &mut parent,
+            )?;
+            std::mem::swap(&mut columns[q], &mut parent);
+        }
+    }
+    Ok((columns.swap_remove(0), found))
 }
 
 /// As [`subtree`], with one pair of buffers for each level below.
@@ -233,4 +330,61 @@ fn refuse(level: usize, q: usize, fault: &str) -> Result<()> {
         "deflation does not apply: at level {level}, {fault} in column {}",
         q + 1
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use rand::rngs::ChaCha8Rng;
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::Model;
+    use crate::matrix::Generator;
+
+    fn contents(outcome: Result<Subtree<Form>>) -> Option<impl PartialEq + std::fmt::Debug> {
+        let (column, found) = outcome.ok()?;
+        let diagonals = found
+            .diagonals
+            .values()
+            .map(|own| (own.value, own.count, own.levels));
+        Some((column.entries, diagonals.collect::<BTreeSet<_>>()))
+    }
+
+    #[test]
+    fn the_board_runs_in_bundles_and_finds_what_single_columns_do() {
+        for (n, index) in [(12, 0), (12, 1), (20, 333), (30, (1 << 19) - 1)] {
+            let m = Generator::symbolic(Model::HilbertGalton, n).unwrap();
+            assert_eq!(
+                contents(in_bundles(&m, index, 10)).unwrap(),
+                contents(column_by_column(&m, index, 10)).unwrap()
+            );
+
+            let alike = each_lane(|lane| [0b00110, 0b01010, 0b11000][lane % 3]);
+            assert!(BundledSteps::new(&m).run(&alike).is_some());
+        }
+    }
+
+    #[test]
+    fn a_spoiled_entry_has_the_same_effect_in_bundles() {
+        let m = Generator::symbolic(Model::HilbertGalton, 10).unwrap();
+        let whole: Vec<Vec<Entry<Form>>> = (0..512).map(|index| m.entries(index)).collect();
+        let mut random = ChaCha8Rng::seed_from_u64(0);
+
+        let mut refused = 0;
+        for _ in 0..100 {
+            let mut matrix = whole.clone();
+            let column = &mut matrix[random.random_range(0..512)];
+            let at = random.random_range(0..column.len());
+            let lowest = column[..at].last().map_or(0, |&(row, _)| row + 1);
+            let end = column.get(at + 1).map_or(512, |&(row, _)| row);
+            column[at].0 = random.random_range(lowest..end);
+
+            let expected = contents(column_by_column(&matrix, 0, 9));
+            refused += usize::from(expected.is_none());
+            assert_eq!(contents(in_bundles(&matrix, 0, 9)), expected);
+        }
+        assert!(refused > 50, "only {refused} were refused");
+    }
 }

@@ -15,6 +15,7 @@
 //! ```
 
 mod blocks;
+mod bundled_steps;
 mod decimals;
 mod deflation;
 mod group;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use dashu_ratio::RBig;
 
-use super::deflation::deflate;
+use super::deflation::deflate_in_bundles;
 use crate::board::Form;
 use crate::matrix::Generator;
 use crate::{Board, Eigenvalue, Method, Model, Progress, Result, Spectrum};
@@ -47,7 +47,7 @@ pub(crate) fn eigenvalue_forms(
     n: usize,
     progress: &Progress,
 ) -> Result<Vec<(Form, u64)>> {
-    let found = deflate(&Generator::symbolic(model, n)?, progress)?;
+    let found = deflate_in_bundles(&Generator::symbolic(model, n)?, progress)?;
     let mut forms: Vec<(Form, u64)> = found
         .diagonals
         .values()

@@ -9,6 +9,7 @@
 
 use std::cmp::Ordering;
 
+use super::fg::DoubledTile;
 use super::triangular::{index_of, states_of};
 use crate::board::word;
 use crate::matrix::{Columns, Generator, Scalar, Triangular};
@@ -127,6 +128,42 @@ impl<S: Scalar> Bundles for Generator<S> {
         }
         Some(())
     }
+}
+
+/// Takes the first pair of rows off two neighbouring columns, which must not both be empty, as one tile.
+#[inline(always)]
+pub(crate) fn next_tile<S: Scalar>(
+    left: &mut &[SharedEntry<S>],
+    right: &mut &[SharedEntry<S>],
+) -> Option<(Indices, DoubledTile<S>)> {
+    let first = match (left.first(), right.first()) {
+        (Some((rows, _)), Some((others, _))) => each_lane(|lane| rows[lane].min(others[lane])),
+        (only, None) | (None, only) => only?.0,
+    };
+    let even = each_lane(|lane| first[lane] & !1);
+    let odd = each_lane(|lane| first[lane] | 1);
+
+    let a = take_rows(left, &even)?;
+    let c = take_rows(left, &odd)?;
+    let b = take_rows(right, &even)?;
+    let d = take_rows(right, &odd)?;
+    Some((
+        each_lane(|lane| first[lane] / 2),
+        DoubledTile::of(a, b, c, d),
+    ))
+}
+
+/// Takes the first entry off `column` if it is in these `rows`, and gives the value in them.
+#[inline(always)]
+fn take_rows<S: Scalar>(column: &mut &[SharedEntry<S>], rows: &Indices) -> Option<S> {
+    let Some(((first_rows, value), rest)) = column.split_first() else {
+        return Some(S::default());
+    };
+    if common(|lane| u32::from(first_rows[lane] == rows[lane]))? == 0 {
+        return Some(S::default());
+    }
+    *column = rest;
+    Some(*value)
 }
 
 #[derive(Default)]

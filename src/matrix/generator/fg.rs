@@ -15,10 +15,22 @@ pub(crate) struct DoubledTile<S> {
     pub(crate) a4: S,
 }
 
+impl<S: Scalar> DoubledTile<S> {
+    /// From the tile [a b; c d] of M.
+    #[inline(always)]
+    pub(crate) fn of(a: S, b: S, c: S, d: S) -> Self {
+        Self {
+            a1: (d - c) - (b - a),
+            a2: (c + d) - (a + b),
+            a3: (b - a) + (d - c),
+            a4: (a + b) + (c + d),
+        }
+    }
+}
+
 /// Calls `visit(p, tile)` for each row pair p in which columns 2q and 2q + 1 are not both zero.
 ///
-/// The tile [a b; c d] gives 2·A1 = a − b − c + d, 2·A2 = c + d − a − b, 2·A3 = b + d − a − c and
-/// 2·A4 = a + b + c + d. One pass over the two columns.
+/// One pass over the two columns.
 #[inline(always)]
 pub(crate) fn tiles<S: Scalar>(
     mut left: &[Entry<S>],
@@ -32,13 +44,7 @@ pub(crate) fn tiles<S: Scalar>(
         let b = take_row(&mut right, 2 * p);
         let d = take_row(&mut right, 2 * p + 1);
 
-        let tile = DoubledTile {
-            a1: (d - c) - (b - a),
-            a2: (c + d) - (a + b),
-            a3: (b - a) + (d - c),
-            a4: (a + b) + (c + d),
-        };
-        visit(p, tile);
+        visit(p, DoubledTile::of(a, b, c, d));
     }
 }
 
