@@ -3,6 +3,10 @@
 //! `cargo bench --bench kernels -- [N] [JOB...]` prints a JSON line for each job. Memory is fresh only
 //! for the first job of a process, so compare jobs from separate processes.
 
+#[expect(dead_code, reason = "one of the examples is timed")]
+#[path = "../examples/rules/families.rs"]
+mod families;
+
 use std::fs::File;
 use std::hint::black_box;
 use std::io::{BufWriter, Write};
@@ -14,12 +18,13 @@ use hilbert_galton::matrix::{self, Basis};
 use hilbert_galton::{Board, Error, Matrix, Rates, Result};
 use rayon::prelude::*;
 
-const JOBS: [&str; 5] = [
+const JOBS: [&str; 6] = [
     "assemble",
     "fill",
     "fill-huge-pages",
     "write-mtx",
     "read-mtx",
+    "rule",
 ];
 const HUGE_PAGE: usize = 2 << 20;
 
@@ -83,6 +88,7 @@ fn run(job: &str, board: &Board) -> Result<f64> {
             write(&matrix, &path)?;
             seconds(|| formats::read_matrix(&path))
         }
+        "rule" => seconds(|| families::exclusion(board.n())),
         _ => {
             let choices = JOBS.join(", ");
             Err(Error::Input(format!(
