@@ -383,6 +383,10 @@ fn the_formulas_of_the_board_are_its_partial_sums() {
         .collect();
     assert_eq!(counts, [1, 6, 15, 20, 15, 6, 1]);
     assert_eq!(found.eigenvalues[2].expression, "-x0 - x1 - x2");
+
+    let model = ModelSpec::new("uniform".parse().unwrap(), Some(18));
+    let found = analysis::symbolic_spectrum(&model, 0, &Progress::default()).unwrap();
+    assert_eq!(found.eigenvalues[2].multiplicity, 17 * 16 / 2);
 }
 
 /// The growth rate of the longest path in a Barak–Erdős graph with p = 1/2 (Mallein and Ramassamy, 2021).

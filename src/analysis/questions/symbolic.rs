@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use crate::analysis::routes::FoundFormulas;
 use crate::analysis::{Answer, MatrixSpec, ModelSpec, Spec};
-use crate::matrix::{Multivariate, PolynomialMatrix};
+use crate::matrix::Multivariate;
 use crate::{JordanBlocks, Method, Progress, Rational, Result, text};
 
 /// What the linear eigenvalues leave of the characteristic polynomial is given up to so many characters.
@@ -15,7 +15,7 @@ const LONGEST_REST: usize = 600;
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct SymbolicSpectrum {
-    /// Always [`Method::Modular`].
+    /// `sparse` on the board, and else `modular`.
     pub method: Method,
     /// The parameters that have no value, sorted with `x2` before `x10`.
     pub parameters: Vec<String>,
@@ -95,7 +95,7 @@ pub struct SymbolicEvidence {
 
 /// The eigenvalues of a model that are linear in its rates. Rates that the recipe overrides keep their values.
 ///
-/// O(n·order³), and fails past about a minute of work.
+/// On the board it costs as [`jordan`](super::jordan::jordan). Else it is cubic in the order, and fails past about a minute of work.
 pub fn symbolic_spectrum(
     model: &ModelSpec,
     seed: u64,
@@ -114,15 +114,21 @@ pub fn symbolic_spectrum_of_matrix(
 }
 
 fn spectrum_of(spec: &Spec, seed: u64, progress: &Progress) -> Result<Answer<SymbolicSpectrum>> {
-    spec.answer(of_polynomials(&spec.polynomials()?, seed, progress)?)
+    spec.answer(described(FoundFormulas::eigenvalues_of(
+        spec, seed, progress,
+    )?))
 }
 
+#[cfg(feature = "plot")]
 pub(crate) fn of_polynomials(
-    matrix: &PolynomialMatrix,
+    matrix: &crate::matrix::PolynomialMatrix,
     seed: u64,
     progress: &Progress,
 ) -> Result<SymbolicSpectrum> {
-    let found = FoundFormulas::eigenvalues(matrix, seed, progress)?;
+    FoundFormulas::eigenvalues(matrix, seed, progress).map(described)
+}
+
+fn described(found: FoundFormulas) -> SymbolicSpectrum {
     let variable = found.variable();
     let factors = found.other_factors.iter();
     let spelled: Vec<String> = factors
@@ -132,7 +138,7 @@ pub(crate) fn of_polynomials(
     let exponents = factors.map(|factor| factor.exponent as u64);
     let rest = text::product(spelled.iter().map(String::as_str).zip(exponents));
 
-    Ok(SymbolicSpectrum {
+    SymbolicSpectrum {
         method: found.method,
         eigenvalues: linear_eigenvalues(&found),
         other_degree: found.other_degree(),
@@ -142,7 +148,7 @@ pub(crate) fn of_polynomials(
             failure_bound: found.linear.failure_bound,
         },
         parameters: found.parameters,
-    })
+    }
 }
 
 /// The Jordan blocks for parameters in general position, beside the eigenvalues that are linear in them.

@@ -53,6 +53,17 @@ impl FoundFormulas {
         }
     }
 
+    /// The same for a model or a matrix.
+    pub(crate) fn eigenvalues_of(spec: &Spec, seed: u64, progress: &Progress) -> Result<Self> {
+        let Some((board, free)) = spec.board_at_ones()? else {
+            return Self::eigenvalues(&spec.polynomials()?, seed, progress);
+        };
+        Ok(Self {
+            blocks: Vec::new(),
+            ..Self::of_board(&board.with_progress(progress.clone()), &free)?
+        })
+    }
+
     pub(crate) fn with_blocks(spec: &Spec, seed: u64, progress: &Progress) -> Result<Self> {
         if let Some((board, free)) = spec.board_at_ones()? {
             return Self::of_board(&board.with_progress(progress.clone()), &free);
