@@ -23,6 +23,11 @@ pub(super) fn false_root_chance(family: &Family, norm_bits: f64) -> f64 {
     chance_to_divide(order * (norm_bits + 1.0)) + degree / LEAST_PRIME
 }
 
+/// That Wiedemann's method finds a proper divisor of the minimal polynomial at one point, modulo its prime.
+pub(super) fn lost_root_chance(family: &Family) -> f64 {
+    5.0 * family.order() as f64 / LEAST_PRIME
+}
+
 /// That Krylov vectors which span so many dimensions at a random point, modulo a random prime, show other
 /// blocks than the family has in general.
 pub(super) fn false_structure_chance(family: &Family, dimension: usize) -> f64 {

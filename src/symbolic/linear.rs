@@ -12,17 +12,22 @@ use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 
-use super::chance::false_root_chance;
+use super::chance::{false_root_chance, lost_root_chance};
 use super::family::Family;
 use crate::error::bail;
 use crate::matrix::{Monomial, PolynomialMatrix};
 use crate::modular::field::{Field, PRIME_BITS};
 use crate::modular::integers::clear_denominators;
+use crate::modular::polynomial::Polynomial;
+use crate::modular::wiedemann::minimal_polynomial;
 use crate::{Progress, Result, limits};
 
 const WORK: &str = "symbolic eigenvalues";
 /// The most candidates that one root may give. Within the limit on coefficients there is seldom more than one.
 const MAX_CANDIDATES: usize = 1 << 10;
+/// From this order on, Wiedemann's method may try for this share of the cube of the order.
+const WIEDEMANN_ORDER: usize = 256;
+const WIEDEMANN_SHARE: f64 = 0.25;
 
 /// The linear eigenvalues of a matrix.
 #[derive(Default)]
@@ -45,7 +50,7 @@ pub(crate) fn check_size(order: u64, parameters: usize) -> Result<()> {
     Ok(())
 }
 
-/// Takes k + 2 characteristic polynomials for k parameters, each in O(order³).
+/// Takes one characteristic polynomial, in O(order³), and for k parameters the eigenvalues at k + 1 points.
 pub(crate) fn linear_eigenvalues(
     matrix: &PolynomialMatrix,
     seed: u64,
@@ -80,9 +85,15 @@ pub(crate) fn linear_eigenvalues(
     }
 
     let norm_bits = a.largest_bound() + (2.0 * a.bounds.len() as f64).log2();
+    let sampled_points = if matrix.order >= WIEDEMANN_ORDER {
+        a.bounds.len()
+    } else {
+        0
+    };
     Ok(LinearEigenvalues {
         forms,
-        failure_bound: candidates.len() as f64 * false_root_chance(&a.family, norm_bits),
+        failure_bound: candidates.len() as f64 * false_root_chance(&a.family, norm_bits)
+            + sampled_points as f64 * lost_root_chance(&a.family),
     })
 }
 
@@ -168,7 +179,7 @@ impl Rescaled {
         point
     }
 
-    /// Integer vectors among which are the coefficients of every linear eigenvalue, whatever the luck.
+    /// Integer vectors among which are the coefficients of every linear eigenvalue.
     fn candidates(
         &self,
         random: &mut ChaCha8Rng,
@@ -187,9 +198,7 @@ impl Rescaled {
                 point[index] = field.add(point[index], step);
             }
             let mut random = ChaCha8Rng::seed_from_u64(seed ^ index as u64);
-            let polynomial =
-                self.family
-                    .characteristic_polynomial(&point[1..], field, &mut random)?;
+            let polynomial = self.with_every_root(&point[1..], field, &mut random)?;
             stage.advance(1);
             polynomial.roots(field, &mut random)
         };
@@ -221,6 +230,26 @@ impl Rescaled {
             }
         }
         Ok(candidates)
+    }
+
+    /// A polynomial whose roots are the eigenvalues at `point`: the minimal one, where that is much cheaper.
+    fn with_every_root(
+        &self,
+        point: &[u64],
+        field: Field,
+        random: &mut ChaCha8Rng,
+    ) -> Result<Polynomial> {
+        let order = self.family.order();
+        if order >= WIEDEMANN_ORDER {
+            let most_work = WIEDEMANN_SHARE * (order as f64).powi(3);
+            let operator = self.family.at(point, field);
+            if let Ok(minimal) =
+                minimal_polynomial(&operator, random, &Progress::default(), most_work)
+            {
+                return Ok(minimal);
+            }
+        }
+        self.family.characteristic_polynomial(point, field, random)
     }
 
     /// Whether `value` could be the coefficient at this `index`.

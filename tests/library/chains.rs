@@ -389,6 +389,16 @@ fn the_formulas_of_the_board_are_its_partial_sums() {
     assert_eq!(found.eigenvalues[2].multiplicity, 17 * 16 / 2);
 }
 
+/// At order 256 the candidates come from minimal polynomials. Characteristic ones give the same.
+#[test]
+fn the_infinite_bin_model_has_two_linear_eigenvalues() {
+    let mut model = ModelSpec::new("uniform".parse().unwrap(), Some(9));
+    model.model = Model::InfiniteBin;
+    let found = analysis::symbolic_spectrum(&model, 0, &Progress::default()).unwrap();
+    let counts = found.eigenvalues.iter().map(|value| value.multiplicity);
+    assert!(counts.eq([1, 187]));
+}
+
 /// The growth rate of the longest path in a Barak–Erdős graph with p = 1/2 (Mallein and Ramassamy, 2021).
 #[test]
 fn the_front_of_the_infinite_bin_model_has_its_known_speed() {
