@@ -27,7 +27,7 @@ const ERROR_MARGIN: f64 = 10.0;
 /// The seed of the second start. It is fixed, so that a run repeats.
 const SEED: u64 = 0;
 const REMEDY: &str =
-    "elimination would fill its graph, so lump states that the chain moves between quickly";
+    "elimination would take too much memory, so merge states between which the chain moves quickly";
 /// Progress counts the digits that have settled.
 const DIGITS: usize = 14;
 

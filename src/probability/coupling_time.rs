@@ -178,7 +178,7 @@ impl LawInMoves {
         let n = board.n();
         let most = MAX_MOVES.min(limits::COUPLING_WORK / (n * n / 2 + 1) as f64);
         let refusal = format!(
-            "coupling takes {mean_moves:.3e} moves on average, and its tail passes the limit of {most:.1e} moves; make x0 + x1 larger beside the other rates"
+            "coupling takes {mean_moves:.3e} moves on average, and its longest runs are past the limit of {most:.1e} moves; make x0 + x1 larger beside the other rates"
         );
         if 4.0 * mean_moves > most {
             bail!(Limit, "{refusal}");

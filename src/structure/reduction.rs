@@ -50,7 +50,7 @@ pub(super) fn with_reduction(
     if source.order() > LARGEST_ORDER {
         bail!(
             NotApplicable,
-            "the sparse method does not apply: columns need reducing, which ends at order {LARGEST_ORDER}"
+            "the sparse method does not apply: two columns share a pivot, which it can handle only up to order {LARGEST_ORDER}"
         );
     }
 

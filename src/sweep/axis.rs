@@ -213,7 +213,7 @@ impl Axis {
         if values.is_empty() || !values.len().is_multiple_of(variables.len()) {
             bail!(
                 Input,
-                "{} values make no whole number of points in {} variables",
+                "{} values cannot be divided into points of {} variables each",
                 values.len(),
                 variables.len()
             );

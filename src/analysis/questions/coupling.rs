@@ -71,7 +71,7 @@ pub fn couple(subject: &Subject, options: &CouplingOptions) -> Result<Answer<Cou
         law,
     });
     if answer.law.is_none() {
-        let message = "the law is left out, as coupling takes very many moves here; --times tries it, within the limit on moves";
+        let message = "the law is left out, as coupling takes very many moves here; give --times to compute it anyway, up to the limit on moves";
         answer.note("left_out", message);
     }
     Ok(answer)

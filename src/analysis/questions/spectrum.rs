@@ -110,7 +110,7 @@ pub(crate) fn answer(subject: &Subject, found: FoundEigenvalues) -> Result<Answe
         .and_then(|evidence| evidence.largest_miss)
     {
         let message = format!(
-            "the entries are rounded, and a line misses its sum by up to {}; the error of the gap allows for that",
+            "the entries are rounded, and the sum of a row or column is off by up to {}; the error of the gap allows for that",
             text::short(miss)
         );
         answer.note("rounded_chain", message);

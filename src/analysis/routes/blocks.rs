@@ -71,7 +71,7 @@ impl BlocksRoute {
         if is_rounded || self.requested == Some(Method::Staircase) {
             bail!(
                 Input,
-                "a Jordan basis needs exact entries and an exact method; --method modular takes rounded entries at their word"
+                "a Jordan basis needs exact entries and an exact method; --method modular treats rounded entries as exact"
             );
         }
 

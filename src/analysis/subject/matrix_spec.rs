@@ -190,7 +190,7 @@ impl MatrixSpec {
         if numbers.is_list_of_moves && self.by == Some(Direction::Rows) {
             bail!(
                 Input,
-                "a list of moves tells its own direction; leave --by out"
+                "a list of moves already says which way each move goes; leave --by out"
             );
         }
 

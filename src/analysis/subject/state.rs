@@ -87,7 +87,7 @@ impl State {
     /// The error for a state that the chain in question does not have.
     pub(crate) fn is_foreign(&self) -> Error {
         Error::Input(format!(
-            "{} is not a state of this chain; give one as its answers list them",
+            "{} is not a state of this chain; write it as stationary lists the states",
             quoted(&self.to_string())
         ))
     }

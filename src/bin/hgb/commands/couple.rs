@@ -97,7 +97,7 @@ fn move_lines(result: &MovesResult, needed: u32) -> Vec<String> {
     let mut lines = layout::table("<", &header, rows);
     lines.push(match result.coupling_time {
         Some(time) => format!(
-            "The grand coupling time is {time}: that many moves hold {needed} effective ones."
+            "The grand coupling time is {time}: by that move, {needed} have been effective."
         ),
         None => {
             format!("The moves end before all starts agree, which takes {needed} effective ones.")

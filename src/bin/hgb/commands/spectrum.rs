@@ -83,7 +83,7 @@ fn lines(result: &SpectrumResult) -> Vec<String> {
 
     let mut title = format!("Eigenvalues (method: {})", spectrum.method);
     if !roots.is_empty() {
-        title += "; each distinct one, as their multiplicities would take long";
+        title += "; each is listed once, as finding the multiplicities would take long";
     } else if !spectrum.complete {
         title += "; only the slowest modes, and --count finds more";
     }

@@ -32,7 +32,7 @@ pub(super) fn rows(name: &str, arguments: &str) -> Result<Rows> {
     if name == "cbind" && !is_square {
         bail!(
             Input,
-            "the {0} columns have not {0} entries each; the matrix must be square",
+            "the {0} columns do not have {0} entries each; the matrix must be square",
             vectors.len()
         );
     }
@@ -114,7 +114,7 @@ fn matrix(arguments: &[&str]) -> Result<Rows> {
         if length != order || order * order != entries.len() || order == 0 {
             bail!(
                 Input,
-                "{} entries are no square matrix with {length} in a line; it must be square, with each entry written",
+                "{} entries in rows or columns of {length} make no square matrix; it must be square, with each entry written",
                 entries.len()
             );
         }

@@ -200,7 +200,7 @@ fn comma_or_spaces(lines: &[Line<'_>], notes: &mut Vec<String>) -> Result<Delimi
     }
     if with_commas == with_spaces {
         notes.push(format!(
-            "line {}: {} was split at its spaces, with decimal commas; if commas part the cells, start the file with the line sep=,",
+            "line {}: {} was split at its spaces, with decimal commas; if commas separate the cells, start the file with the line sep=,",
             last.number,
             quoted(last.text)
         ));

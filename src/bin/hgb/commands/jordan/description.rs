@@ -122,7 +122,7 @@ fn evidence_lines(evidence: &JordanEvidence) -> Vec<String> {
     }
 
     let mut lines = vec![format!(
-        "Tolerance {} of the norm {}: singular values up to {} count as zero.",
+        "Tolerance {}, times the norm {}: singular values up to {} count as zero.",
         short(evidence.tolerance),
         short(evidence.norm),
         short(evidence.threshold)
