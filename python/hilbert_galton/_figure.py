@@ -1,10 +1,37 @@
 """A figure in the theme of the command."""
 
+import json
 import os
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any, TypedDict, Unpack
 
 from . import _native
+from ._arguments import Number, bounded, is_list, optional_whole, optional_word, real, shown, valid
 from ._errors import warn
+
+
+class Style(TypedDict, total=False):
+    """The keywords that change a figure. They are the command's options of the same names."""
+
+    title: str | None
+    xlabel: str | None
+    ylabel: str | None
+    xlim: Iterable[Number] | str | None
+    ylim: Iterable[Number] | str | None
+    size: Iterable[Number] | str | None
+    """The width and the height in millimetres."""
+
+
+def _pair_text(name: str, pair: Any, separator: str) -> str | None:
+    if pair is None:
+        return None
+    if isinstance(pair, str):
+        return valid(pair)
+    values = bounded(name, pair, 1000) if is_list(pair) else []
+    if len(values) != 2:
+        raise ValueError(f"{name} = {shown(pair)} is not a pair; give two numbers, as in {name}=(80, 120)")
+    return separator.join(repr(real(name, value)) for value in values)
 
 
 class Figure:
@@ -13,12 +40,31 @@ class Figure:
     def __init__(self, native: _native.Figure) -> None:
         self._native = native
 
+    def styled(self, **style: Unpack[Style]) -> "Figure":
+        """The same with another `title`, `xlabel`, `ylabel`, `xlim`, `ylim`, or `size` in millimetres."""
+        if unknown := style.keys() - Style.__annotations__.keys():
+            raise TypeError(f"a figure has no {min(unknown)!r}; choose from {', '.join(Style.__annotations__)}")
+        texts = {name: optional_word(name, style.get(name)) for name in ("title", "xlabel", "ylabel")}
+        limits = {name: _pair_text(name, style.get(name), ":") for name in ("xlim", "ylim")}
+        return Figure(self._native.styled(texts | limits | {"size": _pair_text("size", style.get("size"), "x")}))
+
+    def plot(self, ax: Any = None, *, panel: int | None = None) -> Any:
+        """Draws it with matplotlib, and returns the axes.
+
+        Args:
+            ax: Axes for its first panel, or a list of axes for its first few. By default a new figure gets all.
+            panel: The one panel to draw, counted from 0.
+        """
+        from ._matplotlib import draw
+
+        return draw(json.loads(self._native.layers()), ax, optional_whole("panel", panel))
+
     def svg(self) -> str:
         """The SVG document."""
         return self._native.svg()
 
     def png(self) -> bytes:
-        """A PNG file, about 1800 pixels wide."""
+        """A PNG file, with 250 pixels to the inch."""
         self._warn_of_glyphs()
         return self._native.png()
 

@@ -3,13 +3,13 @@
 import html
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from . import _native
 from ._arguments import shown, whole, word
 from ._board import Board
 from ._display import Column
-from ._figure import Figure
+from ._figure import Figure, Style
 from ._matrix import Direction, Matrix, Subject, board_or_matrix, native
 from ._records import Record
 from ._result import Result, columns_of
@@ -47,13 +47,13 @@ class Report(Result):
         """Writes `report.json`, `report.html`, and each figure as SVG and PNG, as the command does."""
         self._native.save(Path(folder), self._files)
 
-    def figure(self, name: str = "eigenvalues") -> Figure:
+    def figure(self, name: str = "eigenvalues", **style: Unpack[Style]) -> Figure:
         """One of `figures`."""
         figure = self._native.figure(word("name", name))
         if figure is None:
             names = ", ".join(figure.name for figure in self.figures)
             raise ValueError(f"the report has no figure {shown(name)}; it has {names}")
-        return Figure(figure)
+        return Figure(figure).styled(**style)
 
     def _values(self) -> dict[str, Any]:
         values = {

@@ -4,7 +4,7 @@ import json
 import keyword
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from . import _native
 from ._display import Column, Display
 from ._errors import warn
-from ._figure import Figure
+from ._figure import Figure, Style
 from ._records import Record, Remark, decode
 
 if TYPE_CHECKING:
@@ -82,11 +82,15 @@ class Result:
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_drawing": None}
 
-    def figure(self) -> Figure:
-        """The figure that `--plot` draws. A copied or pickled result has none."""
+    def figure(self, **style: Unpack[Style]) -> Figure:
+        """The figure that `--plot` draws, with the keywords of `Figure.styled`. A copied or pickled result has none."""
         if self._drawing is None:
             raise ValueError("this result has no figure; a copied or pickled one loses it")
-        return Figure(self._drawing.draw())
+        return Figure(self._drawing.draw()).styled(**style)
+
+    def plot(self, ax: Any = None, *, panel: int | None = None, **style: Unpack[Style]) -> Any:
+        """Draws its figure with matplotlib, as `Figure.plot` does, and returns the axes."""
+        return self.figure(**style).plot(ax, panel=panel)
 
     def to_pandas(self) -> "pandas.DataFrame":
         """Its whole table as a frame."""

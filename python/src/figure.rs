@@ -7,7 +7,8 @@ use hilbert_galton::files::{self, Target};
 use hilbert_galton::{Result, plot};
 use pyo3::prelude::*;
 
-use crate::worker::run;
+use crate::reply::json;
+use crate::worker::{parsed, run};
 
 /// An answer that can draw itself.
 #[pyclass(frozen, module = "hilbert_galton._native")]
@@ -30,8 +31,38 @@ impl Drawing {
 #[pyclass(frozen, module = "hilbert_galton._native")]
 pub struct Figure(pub plot::Figure);
 
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct StyleArguments {
+    title: Option<String>,
+    xlabel: Option<String>,
+    ylabel: Option<String>,
+    xlim: Option<String>,
+    ylim: Option<String>,
+    size: Option<String>,
+}
+
 #[pymethods]
 impl Figure {
+    fn styled(&self, py: Python<'_>, arguments: StyleArguments) -> PyResult<Self> {
+        let figure = self.0.clone();
+        run(py, move |_| {
+            let mut style = plot::Style::default();
+            style.title = arguments.title;
+            style.xlabel = arguments.xlabel;
+            style.ylabel = arguments.ylabel;
+            style.xlim = parsed("xlim", arguments.xlim)?;
+            style.ylim = parsed("ylim", arguments.ylim)?;
+            style.size = parsed("size", arguments.size)?;
+            figure.styled(&style).map(Self)
+        })
+    }
+
+    fn layers(&self, py: Python<'_>) -> PyResult<String> {
+        let figure = self.0.clone();
+        run(py, move |_| json(&figure.layers()))
+    }
+
     fn svg(&self) -> &str {
         self.0.svg()
     }
