@@ -55,15 +55,19 @@ def characteristic_polynomial(constant: NDArray[Any], slope: NDArray[Any]) -> An
     nodes = range(len(constant) + 1)
     values = flint.fmpz_mat([flint.fmpz_mat((constant + t * slope).tolist()).charpoly().coeffs() for t in nodes])
     coefficients = flint.fmpz_mat([[t**k for k in nodes] for t in nodes]).solve(values)
-    terms = {(i, k): coefficients[k, i].p for i in nodes for k in nodes if coefficients[k, i] != 0}
+    terms: dict[tuple[int, ...], Any] = {
+        (i, k): coefficients[k, i].p for i in nodes for k in nodes if coefficients[k, i] != 0
+    }
     return flint.fmpz_mpoly_ctx.get(("z", "t")).from_dict(terms)
 
 
 def meetings(pencil: Pencil) -> list[float]:
     _, parts = characteristic_polynomial(*pencil).factor_squarefree()
-    discriminant = math.prod(part for part, _ in parts).discriminant("z")
+    distinct: Any = math.prod(part for part, _ in parts)
+    discriminant = distinct.discriminant("z")
     by_power = {power: coefficient for (_, power), coefficient in discriminant.to_dict().items()}
-    _, factors = flint.fmpz_poly([by_power.get(power, 0) for power in range(max(by_power) + 1)]).factor()
+    in_t: Any = flint.fmpz_poly([by_power.get(power, 0) for power in range(max(by_power) + 1)])
+    _, factors = in_t.factor()
 
     roots = [root for factor, _ in factors for root, _ in factor.complex_roots()]
     return sorted(float(root.real) for root in roots if root.imag == 0 and root.real >= 0)
