@@ -1,7 +1,8 @@
 //! Standard output for the answer; standard error for messages and progress.
 
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use hilbert_galton::analysis::{Answer, Remark};
@@ -11,40 +12,53 @@ use serde::Serialize;
 
 use super::Files;
 
-/// Work that ends sooner than this shows no bar.
-const BAR_DELAY: Duration = Duration::from_millis(200);
+/// The time between two drawings of the bar. Work that ends sooner shows none.
+const FRAME: Duration = Duration::from_millis(200);
 const BUFFER_BYTES: usize = 1 << 16;
 
 pub struct Console {
     pub json: bool,
     quiet: bool,
     started: Instant,
+    painter: Once,
     running: Arc<Mutex<Option<RunningStage>>>,
 }
 
-/// The stage of the work that is running, and its bar.
+/// The stage of the work that is running.
 struct RunningStage {
     name: &'static str,
-    bar: ProgressBar,
+    done: u64,
+    total: u64,
+    /// Its bar, once it has been drawn.
+    bar: Option<ProgressBar>,
 }
 
 impl RunningStage {
-    /// Starts a bar of `total` steps, or a spinner for a single step.
-    fn new(name: &'static str, total: u64) -> Self {
-        let template = if total > 1 {
-            "{msg} [{bar:30}] {percent}%, {eta} left"
+    /// A bar, or a spinner until the first step is done. The steps are too uneven to foretell the time that is left.
+    fn draw(&mut self, elapsed: Duration) {
+        let template = if self.done > 0 {
+            "{msg} [{bar:30}] {percent}%, {prefix}"
         } else {
-            "{msg} {spinner} {elapsed}"
+            "{msg} {spinner} {prefix}"
         };
         let style = ProgressStyle::with_template(template)
             .unwrap_or_else(|_| ProgressStyle::default_bar())
             .progress_chars("=> ");
 
-        let bar = ProgressBar::new(total).with_style(style).with_message(name);
-        if total == 1 {
-            bar.enable_steady_tick(BAR_DELAY);
+        let bar = self.bar.get_or_insert_with(ProgressBar::no_length);
+        bar.set_style(style);
+        bar.update(|state| {
+            state.set_len(self.total);
+            state.set_pos(self.done);
+        });
+        bar.set_message(self.name);
+        bar.set_prefix(format!("{} s so far", elapsed.as_secs()));
+    }
+
+    fn clear(self) {
+        if let Some(bar) = self.bar {
+            bar.finish_and_clear();
         }
-        Self { name, bar }
     }
 }
 
@@ -58,6 +72,7 @@ impl Console {
             json,
             quiet,
             started: Instant::now(),
+            painter: Once::new(),
             running: Arc::default(),
         }
     }
@@ -68,26 +83,42 @@ impl Console {
             return Progress::default();
         }
 
+        // Only this thread draws. So a stage shows while it reports nothing, and many reports cost no more than few.
+        self.painter.call_once(|| {
+            let shared = Arc::clone(&self.running);
+            let started = self.started;
+            let paint = move || {
+                loop {
+                    thread::sleep(FRAME);
+                    if let Some(stage) = lock(&shared).as_mut() {
+                        stage.draw(started.elapsed());
+                    }
+                }
+            };
+            // Without the thread there is no bar, which is no reason to stop.
+            let _ = thread::Builder::new().spawn(paint);
+        });
+
         let shared = Arc::clone(&self.running);
-        let started = self.started;
         Progress::new(move |name, done, total| {
             let mut running = lock(&shared);
-            if let Some(ended) = running.take_if(|stage| stage.name != name || done == total) {
-                ended.bar.finish_and_clear();
-            }
-
-            // A stage of one step will not report again before it ends.
-            let is_worth_a_bar = total == 1 || started.elapsed() > BAR_DELAY;
-            if done < total && is_worth_a_bar {
-                let stage = running.get_or_insert_with(|| RunningStage::new(name, total));
-                stage.bar.set_position(done);
+            if done < total {
+                let bar = running.take().and_then(|stage| stage.bar);
+                *running = Some(RunningStage {
+                    name,
+                    done,
+                    total,
+                    bar,
+                });
+            } else if let Some(ended) = running.take() {
+                ended.clear();
             }
         })
     }
 
     fn clear_bar(&self) {
         if let Some(stage) = lock(&self.running).take() {
-            stage.bar.finish_and_clear();
+            stage.clear();
         }
     }
 
