@@ -1,4 +1,4 @@
-//! The estimate against the true error, on chains whose eigenvalues are known otherwise.
+//! The estimate after products against the true error, on chains whose eigenvalues are known otherwise.
 
 use std::borrow::Cow;
 use std::f64::consts::{PI, TAU};
@@ -57,19 +57,37 @@ fn side_by_side(rows: usize, first: &[Move], columns: usize, second: &[Move]) ->
     generator(rows * columns, moves)
 }
 
-/// By products on the whole matrix. With a low cap, for matrices on which the iteration may not converge.
+/// The matrix as one block, whatever its pattern.
+fn whole(matrix: &Matrix) -> Block<'_> {
+    let chain = matrix.chain().unwrap();
+    Block {
+        matrix: Cow::Borrowed(matrix),
+        chain,
+        losses: Vec::new(),
+        miss: matrix
+            .misses(chain)
+            .unwrap()
+            .into_iter()
+            .fold(0.0, f64::max),
+    }
+}
+
+fn by_products(matrix: &Matrix, request: &Request) -> Result<Extremal> {
+    let block = whole(matrix);
+    products::solve(
+        &block,
+        request,
+        Sizes::of(matrix, products::sought(&block, request)),
+    )
+}
+
+/// With a low cap, for matrices on which the iteration may not converge.
 fn capped(matrix: &Matrix, request: &Request, products: u64) -> Extremal {
     let sizes = Sizes {
         products,
         ..Sizes::of(matrix, request.count)
     };
-    let whole = Block {
-        matrix: Cow::Borrowed(matrix),
-        chain: None,
-        losses: Vec::new(),
-        miss: 0.0,
-    };
-    products::solve(&whole, request, sizes).unwrap()
+    products::solve(&whole(matrix), request, sizes).unwrap()
 }
 
 #[track_caller]
@@ -103,7 +121,7 @@ fn infinite_bin_gaps_are_those_of_arpack() {
     for (rates, n, gap) in cases {
         let board = Board::new(Rates::parse(rates, n).unwrap()).with_model(Model::InfiniteBin);
         let matrix = matrix::assemble(&board, Basis::States).unwrap();
-        let found = of_matrix(&matrix, &rightmost(4, 0)).unwrap();
+        let found = by_products(&matrix, &rightmost(4, 0)).unwrap();
         assert!(found.converged);
         assert!((found.eigenvalues[1].re + gap).abs() < 1e-9, "{found:?}");
         assert!(found.errors[1] < 1e-7, "{found:?}");
@@ -144,7 +162,7 @@ fn a_biased_queue_is_solved_through_detailed_balance() {
     for (order, up, down) in [(50, 1.0, 9.0), (300, 3.0, 1.0), (200, 1.0, 1.0)] {
         let matrix = generator(order, queue(order, up, down));
         for matrix in [matrix.transposed().unwrap(), matrix] {
-            let found = of_matrix(&matrix, &rightmost(3, 2)).unwrap();
+            let found = by_products(&matrix, &rightmost(3, 2)).unwrap();
             assert_vouches(&found, queue_gap(order, up, down));
         }
     }
@@ -177,7 +195,7 @@ fn the_estimate_covers_the_error_of_a_jordan_block() {
 #[test]
 fn a_directed_cycle_gives_a_whole_pair() {
     for (seed, order) in (0..).zip([3, 5, 23, 60, 200]) {
-        let found = of_matrix(&generator(order, cycle(order, 1.0)), &rightmost(2, seed)).unwrap();
+        let found = by_products(&generator(order, cycle(order, 1.0)), &rightmost(2, seed)).unwrap();
         assert_vouches(&found, cycle_gap(order));
 
         let [_, upper, lower] = &found.eigenvalues[..] else {
@@ -202,7 +220,7 @@ fn a_tiny_gap_is_not_overlooked() {
     for (seed, slow) in (0..).zip([1e-3, 1e-6, 1e-10, 1e-13, 1e-16, 1e-30, 1e-200]) {
         for fast in [cycle(30, 1.0), queue(30, 1.0, 2.0)] {
             let matrix = side_by_side(2, &queue(2, slow, slow), 30, &fast);
-            let found = of_matrix(&matrix, &rightmost(2, seed)).unwrap();
+            let found = by_products(&matrix, &rightmost(2, seed)).unwrap();
             if slow >= 1e-6 {
                 assert_vouches(&found, 2.0 * slow);
             }
@@ -216,11 +234,11 @@ fn a_multiple_gap_is_vouched_for() {
     for count in 2..=6 {
         let request = rightmost(count, count as u64);
         let moves = queue(12, 1.0, 2.0);
-        let found = of_matrix(&side_by_side(12, &moves, 12, &moves), &request).unwrap();
+        let found = by_products(&side_by_side(12, &moves, 12, &moves), &request).unwrap();
         assert_vouches(&found, queue_gap(12, 1.0, 2.0));
 
         let moves = cycle(9, 1.0);
-        let found = of_matrix(&side_by_side(9, &moves, 9, &moves), &request).unwrap();
+        let found = by_products(&side_by_side(9, &moves, 9, &moves), &request).unwrap();
         assert_vouches(&found, cycle_gap(9));
     }
 }
@@ -230,10 +248,10 @@ fn an_invariant_subspace_does_not_stop_the_iteration() {
     let order = 60;
     let pairs = (0..order).flat_map(|i| (0..order).map(move |j| (i, j, 1.0)));
     let complete = generator(order, pairs.filter(|(i, j, _)| i != j));
-    assert_vouches(&of_matrix(&complete, &rightmost(4, 0)).unwrap(), 60.0);
+    assert_vouches(&by_products(&complete, &rightmost(4, 0)).unwrap(), 60.0);
 
     for order in [1, 2, 5, 40] {
-        let found = of_matrix(&generator(order, []), &rightmost(3, 0)).unwrap();
+        let found = by_products(&generator(order, []), &rightmost(3, 0)).unwrap();
         assert_eq!(found.errors, vec![0.0; order.min(3)]);
         assert!(found.eigenvalues.iter().all(|value| value.re == 0.0));
     }
@@ -242,10 +260,10 @@ fn an_invariant_subspace_does_not_stop_the_iteration() {
 #[test]
 fn the_scale_of_the_rates_does_not_matter() {
     for rate in [1e-300, 1e-150, 1e150, 1e300] {
-        let found = of_matrix(&generator(40, cycle(40, rate)), &rightmost(2, 0)).unwrap();
+        let found = by_products(&generator(40, cycle(40, rate)), &rightmost(2, 0)).unwrap();
         assert_vouches(&found, rate * cycle_gap(40));
     }
-    let found = of_matrix(&generator(40, queue(40, 1e150, 1e-150)), &rightmost(2, 0)).unwrap();
+    let found = by_products(&generator(40, queue(40, 1e150, 1e-150)), &rightmost(2, 0)).unwrap();
     assert_vouches(&found, 1e150);
 }
 
@@ -261,7 +279,7 @@ fn random_matrices_agree_with_the_dense_solver() {
             let mut keys: Vec<f64> = dense.iter().map(key).collect();
             keys.sort_by(|a, b| b.total_cmp(a));
 
-            let found = of_matrix(&matrix, &request).unwrap();
+            let found = by_products(&matrix, &request).unwrap();
             assert!(found.eigenvalues.len() >= order.min(4));
             for ((value, error), expected) in found.eigenvalues.iter().zip(&found.errors).zip(keys)
             {
@@ -300,7 +318,7 @@ fn a_periodic_chain_lists_one_first() {
     let steps = (0..order).flat_map(|i| [(i, (i + 1) % order, 0.7), ((i + 1) % order, i, 0.3)]);
     let matrix = Matrix::from_entries(order, steps).unwrap();
     for seed in 0..4 {
-        let found = of_matrix(&matrix, &largest(2, seed)).unwrap();
+        let found = by_products(&matrix, &largest(2, seed)).unwrap();
         assert!((found.eigenvalues[0].re - 1.0).abs() <= found.errors[0]);
         assert!((found.eigenvalues[1].re + 1.0).abs() <= found.errors[1]);
         assert!(found.errors[1] < 1e-10, "{found:?}");
@@ -325,7 +343,7 @@ fn progress_is_reported_on_the_way() {
     let log = Arc::clone(&heard);
     let progress = Progress::new(move |_, done, total| log.lock().unwrap().push((done, total)));
     let matrix = generator(100, cycle(100, 1.0)).with_progress(progress);
-    of_matrix(&matrix, &rightmost(2, 0)).unwrap();
+    by_products(&matrix, &rightmost(2, 0)).unwrap();
 
     let heard = heard.lock().unwrap();
     assert!(heard.iter().any(|&(done, total)| 0 < done && done < total));
@@ -361,7 +379,7 @@ fn a_small_count_does_not_miss_an_oscillator_ahead_of_slow_modes() {
     }
 
     let matrix = Matrix::from_entries(2 * PAIRS + 3, entries).unwrap();
-    let found = of_matrix(&matrix, &rightmost(2, 0)).unwrap();
+    let found = by_products(&matrix, &rightmost(2, 0)).unwrap();
     assert_eq!(found.eigenvalues.len(), 2);
     assert!((found.eigenvalues[0].re + 0.5).abs() < 1e-9);
 }
