@@ -39,6 +39,8 @@ pub(crate) const CHEAP_WORK: f64 = 1e9;
 pub(crate) const BOARD_MIXING_WORK: f64 = 5e10;
 /// Moves times entries, for that of any other chain: some minutes.
 pub(crate) const MIXING_WORK: f64 = 3e10;
+/// The same for the curves from all starts, past which only some are tried: some tens of seconds.
+pub(crate) const WORST_START_WORK: f64 = 1.5e10;
 /// For the board's law in fractions: the cap on exact work, in terms times squared machine words. That is about a minute.
 pub(crate) const BOARD_FRACTION_WORK: f64 = 2e10;
 /// For the law of the coupling time: the cap on moves times the states (e, z).

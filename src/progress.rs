@@ -63,8 +63,16 @@ impl Progress {
             name,
             total: total as u64,
             done: AtomicU64::new(0),
+            is_open_ended: false,
         };
         stage.advance(0);
+        stage
+    }
+
+    /// The same for a stage that is only likely to take so many steps. Its total grows if it takes more.
+    pub(crate) fn open_ended_stage(&self, name: &'static str, likely: usize) -> Stage<'_> {
+        let mut stage = self.stage(name, likely);
+        stage.is_open_ended = true;
         stage
     }
 }
@@ -84,6 +92,7 @@ pub(crate) struct Stage<'a> {
     name: &'static str,
     total: u64,
     done: AtomicU64,
+    is_open_ended: bool,
 }
 
 impl Stage<'_> {
@@ -91,7 +100,11 @@ impl Stage<'_> {
         self.progress.allow_interrupt();
         if let Some(listener) = &self.progress.listener {
             let done = self.done.fetch_add(steps as u64, Ordering::Relaxed) + steps as u64;
-            listener(self.name, done.min(self.total), self.total);
+            let total = match self.is_open_ended {
+                true => self.total.max(done.saturating_add(done / 4 + 1)),
+                false => self.total,
+            };
+            listener(self.name, done.min(total), total);
         }
     }
 }
@@ -99,6 +112,7 @@ impl Stage<'_> {
 impl Drop for Stage<'_> {
     fn drop(&mut self) {
         if !std::thread::panicking() {
+            self.is_open_ended = false;
             self.advance(self.total as usize);
         }
     }

@@ -13,6 +13,7 @@ as attributes. Bad input raises `ValueError`, and a result that may mislead issu
 from ._board import Board, Compositions
 from ._errors import ComputationError, LimitError, NotApplicableError, ResultWarning
 from ._figure import Figure
+from ._hitting import Hitting, hitting
 from ._matrix import Matrix
 from ._model import Model
 from ._native import VERSION as __version__
@@ -54,6 +55,7 @@ __all__ = [
     "Coupling",
     "Eigenvalue",
     "Figure",
+    "Hitting",
     "Jordan",
     "LimitError",
     "Matrix",
@@ -77,6 +79,7 @@ __all__ = [
     "__version__",
     "blocks",
     "couple",
+    "hitting",
     "jordan",
     "mixing",
     "moves",

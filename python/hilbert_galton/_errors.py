@@ -52,6 +52,8 @@ _WORDINGS = [
     (r"--set\b", "set()"),
     (r"--(title|[xy]label|[xy]lim|size)\b", r"\1"),
     (r"--front-speed", "front_speed"),
+    (r"--mixing-time", "mixing_time=True"),
+    (r"--(epsilon|to)\b", r"\1"),
     (r"--eigenvalues\b", "eigenvalues=True"),
     (r"--vary (\S+=[\w:]+)", r"\1"),
     (r"leave --exact or", "leave exact or"),

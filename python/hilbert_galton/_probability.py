@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._arguments import Number, State, Steps, bounded, is_list, real, state_text, steps_text, whole, word
+from ._arguments import Number, State, Steps, bounded, is_list, optional_real, real, state_text, steps_text, whole, word
 from ._board import Board, Compositions
 from ._display import Column
 from ._matrix import Direction, Subject, board_or_matrix, label_of, native, states_by_label
@@ -139,7 +139,15 @@ class Mixing(Result):
     coupling_bound: NDArray[np.float64] | None
     """On the board, a bound on the distance from any start."""
     mixing_time: float
-    """When the distance falls to 1/4."""
+    """When the distance falls to `epsilon`."""
+    epsilon: float
+    worst_mixing_time: float | None = None
+    """The same from the worst of all starts, where that is cheap or was asked for."""
+    worst_start: tuple[int, ...] | str | None = None
+    starts: int | None = None
+    """With `worst_start=True`, how many starts were tried."""
+    lower_bound: bool = False
+    """Whether those are not all states."""
     error_bound: float
     gap: float | None
     relaxation_time: float | None
@@ -150,11 +158,26 @@ class Mixing(Result):
     timescale: float | None = None
     period: int | None = None
 
-    _SHOWN = ("method", "from", "mixing_time", "gap", "relaxation_time", "second_modulus", "error_bound")
+    _SHOWN = (
+        "method",
+        "from",
+        "mixing_time",
+        "worst_mixing_time",
+        "gap",
+        "relaxation_time",
+        "second_modulus",
+        "error_bound",
+    )
 
 
 def mixing(
-    subject: Subject, start: State | None = None, times: Steps | None = None, *, by: Direction | None = None
+    subject: Subject,
+    start: State | None = None,
+    times: Steps | None = None,
+    *,
+    worst_start: bool = False,
+    epsilon: float | None = None,
+    by: Direction | None = None,
 ) -> Mixing:
     """The total variation distance to the stationary law through time, and the mixing time.
 
@@ -162,10 +185,13 @@ def mixing(
         subject: A board, a generator or a transition matrix.
         start: A composition or a label. By default all balls in one bin, or the first state of a matrix.
         times: Evenly spaced times. By default some that span the fall of the distance.
+        worst_start: Whether to take the largest distance over all starts at each time.
+        epsilon: The distance that defines the mixing time. By default 1/4.
         by: Whether a matrix runs by "rows" or by "columns", where its sums allow both.
     """
     subject = board_or_matrix(subject)
-    reply = _native.mixing(native(subject, by), label_of(subject, "start", start), steps_text("times", times))
+    curve = label_of(subject, "start", start), steps_text("times", times)
+    reply = _native.mixing(native(subject, by), *curve, bool(worst_start), optional_real("epsilon", epsilon))
     return Mixing(reply)._with_states(states_by_label(subject))
 
 

@@ -11,8 +11,8 @@ import numpy as np
 from ._errors import in_python
 
 # The keys whose texts are fractions, and those whose lists are states.
-_FRACTIONS = {"exact", "rates", "coefficients", "eigenvalue"}
-_STATES = {"state", "from", "to", "final_state"}
+_FRACTIONS = {"exact", "exact_probabilities", "exact_mean_time", "rates", "coefficients", "eigenvalue"}
+_STATES = {"state", "from", "to", "final_state", "worst_start"}
 
 
 class Record(dict[str, Any]):
@@ -88,6 +88,8 @@ def _value(key: str, value: Any) -> Any:
         return _tuples(value)
     if key in _FRACTIONS:
         return [_value(key, item) for item in value]
+    if key == "targets":
+        return list(_tuples(value))
     if key == "trajectories":
         return [list(_tuples(path)) for path in value]
     if value and all(item is None or isinstance(item, float) for item in value):

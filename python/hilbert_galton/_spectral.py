@@ -58,11 +58,31 @@ class Spectrum(_Eigenvalues):
     """Whether `eigenvalues` lists them all. Under the Krylov method it does not."""
     rings: list[Record] | None = None
     """For the dense solver on the board, how far its eigenvalues are from the exact ones."""
+    decay_rate: float | None = None
+    """For a chain that is killed or has transient states, the rate at which the chance of not being absorbed falls."""
+    decay_rate_error: float | None = None
+    modes: list[Record] | None = None
+    """The slowest modes, if asked for, each with `re`, `im`, `residual`, and for a chain its `timescale`."""
+    right: NDArray[np.complex128] | None = None
+    """Their right vectors, as columns."""
+    left: NDArray[np.complex128] | None = None
+    """Their left vectors, as columns: `left.T @ A` is `left.T` times the eigenvalues."""
+    labels: list[str] | None = None
+    """The state of each row of those."""
+
+    _modes: NDArray[np.float64]
 
     _SHOWN = (
         *("method", "chain", "gap", "normalized_gap", "relaxation_time"),
-        *("second_modulus", "absolute_gap", "timescale", "period"),
+        *("second_modulus", "absolute_gap", "timescale", "period", "decay_rate"),
     )
+
+    def __init__(self, reply: "_native.Reply") -> None:
+        super().__init__(reply)
+        if self.modes is not None:
+            vectors = self._modes.view(np.complex128).reshape(len(self.modes), 2, -1)
+            self.right, self.left = vectors[:, 0].T, vectors[:, 1].T
+            self.labels = json.loads(self._deferred["labels"])
 
 
 class SymbolicSpectrum(Result):
@@ -91,6 +111,7 @@ def spectrum(
     method: SpectrumMethod | None = None,
     *,
     count: int | None = None,
+    modes: int | None = None,
     symbolic: Literal[False] = False,
     seed: int = 0,
 ) -> Spectrum: ...
@@ -101,6 +122,7 @@ def spectrum(
     method: SpectrumMethod | None = None,
     *,
     count: int | None = None,
+    modes: int | None = None,
     symbolic: bool = False,
     seed: int = 0,
 ) -> Spectrum | SymbolicSpectrum:
@@ -111,6 +133,7 @@ def spectrum(
         method: By default the first of "deflation", "dense" and "krylov" that applies, or "modular" where that
             one is in doubt and the entries are exact.
         count: How many eigenvalues the Krylov method finds.
+        modes: How many of the slowest modes to give, with their vectors.
         symbolic: Whether to find, as formulas, the eigenvalues that are linear in the parameters or the rates.
         seed: The seed of all random choices.
 
@@ -118,10 +141,12 @@ def spectrum(
     1.5
     """
     if not symbolic:
-        arguments = optional_word("method", method), optional_whole("count", count), whole("seed", seed)
-        return Spectrum(_native.spectrum(native(subject), *arguments))
+        arguments = optional_word("method", method), optional_whole("count", count), optional_whole("modes", modes)
+        return Spectrum(_native.spectrum(native(subject), *arguments, whole("seed", seed)))
     if method is not None or count is not None:
         raise ValueError("symbolic=True has its own method; leave method and count out")
+    if modes is not None:
+        raise ValueError("symbolic=True gives no vectors; leave modes out")
     return SymbolicSpectrum(_native.symbolic_spectrum(native(subject), whole("seed", seed)))
 
 

@@ -24,6 +24,7 @@ from ._arguments import (
     range_text,
     reals,
     shown,
+    state_text,
     valid,
     whole,
 )
@@ -63,6 +64,7 @@ class Sweep(Result):
     timescale: NDArray[np.float64] | None = None
     period: NDArray[np.float64] | None = None
     front_speed: NDArray[np.float64] | None = None
+    mixing_time: NDArray[np.float64] | None = None
     gap_error: NDArray[np.float64] | None = None
     condition: NDArray[np.float64] | None = None
     failure_bound: NDArray[np.float64] | None = None
@@ -148,6 +150,8 @@ def sweep(
     eigenvalues: bool = False,
     diagonalizable: bool = False,
     front_speed: bool = False,
+    mixing_time: bool = False,
+    worst_start: bool = False,
     count: int | None = None,
     tolerance: float | None = None,
     seed: int = 0,
@@ -163,6 +167,8 @@ def sweep(
         eigenvalues: Whether to give the eigenvalues at each point.
         diagonalizable: Whether to give the verdict at each point.
         front_speed: For a model, whether to give the mean rate at which new bins open.
+        mixing_time: Whether to give the mixing time. With it, `start` and `epsilon` are as in `mixing`, and no axes.
+        worst_start: Whether to take it from the worst start.
         count: How many eigenvalues the Krylov method finds.
         tolerance: The staircase's. Off the board, it asks for the verdict of that method.
         seed: The seed of all random choices.
@@ -175,6 +181,9 @@ def sweep(
     if not isinstance(vary, Mapping | None):
         raise ValueError(f"{shown(vary)} names no axis; write x0=[1, 2] or {{'x0': [1, 2]}}")
     flags = {"front_speed": bool(front_speed)} | {name: bool(axes.pop(name)) for name in _QUANTITIES if name in axes}
+    flags["mixing_time"] = bool(mixing_time)
+    start: Any = axes.pop("start", None) if mixing_time else None
+    epsilon: Any = axes.pop("epsilon", None) if mixing_time else None
     named = [(valid(str(name)), values) for name, values in [*(vary or {}).items(), *axes.items()]]
     fixed: dict[str, Any] = {name: value for name, value in named if not is_list(value) and not _is_range(value)}
     moving = [(name, values) for name, values in named if is_list(values) or _is_range(values)]
@@ -194,6 +203,9 @@ def sweep(
         "eigenvalues": bool(eigenvalues),
         "diagonalizable": bool(diagonalizable),
         "quantities": [name for name, is_asked in flags.items() if is_asked],
+        "start": state_text("start", start),
+        "worst_start": bool(worst_start),
+        "epsilon": optional_real("epsilon", epsilon),
         "count": optional_whole("count", count),
         "tolerance": optional_real("tolerance", tolerance),
         "seed": whole("seed", seed),

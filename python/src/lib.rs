@@ -23,8 +23,8 @@ mod _native {
         buffer::Buffer,
         figure::{Drawing, Figure, write_file},
         questions::{
-            blocks, couple, couple_moves, jordan, matrix, mixing, moves, pseudospectrum, sample,
-            simulate, spectrum, stationary, symbolic_spectrum, verify,
+            blocks, couple, couple_moves, hitting, jordan, matrix, mixing, moves, pseudospectrum,
+            sample, simulate, spectrum, stationary, symbolic_spectrum, verify,
         },
         report::Report,
         rule::explore,

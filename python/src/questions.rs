@@ -1,8 +1,8 @@
 //! One function for each question of `analysis`.
 
 use hilbert_galton::analysis::{
-    self, BlocksOptions, CouplingOptions, JordanBasis, JordanOptions, MatrixOptions, MixingOptions,
-    Process, SimulationOptions, SpectrumOptions, StationaryOptions,
+    self, BlocksOptions, CouplingOptions, HittingOptions, JordanBasis, JordanOptions,
+    MatrixOptions, MixingOptions, Process, SimulationOptions, SpectrumOptions, StationaryOptions,
 };
 use hilbert_galton::floating::Window;
 use hilbert_galton::table::Tabular;
@@ -52,15 +52,32 @@ pub fn spectrum(
     subject: &Subject,
     method: Option<String>,
     count: Option<usize>,
+    modes: Option<usize>,
     seed: u64,
 ) -> PyResult<Reply> {
     subject.ask(py, move |subject| {
         let mut options = SpectrumOptions::default();
         options.method = parsed("method", method)?;
         options.count = count;
+        options.modes = modes;
         options.seed = seed;
         let answer = analysis::spectrum(subject, &options)?;
-        Ok(Reply::of(&answer)?.drawn_by(move || answer.figure()))
+
+        let mut reply = Reply::of(&answer)?;
+        if let Some(found) = &answer.modes {
+            let vectors = found
+                .modes
+                .iter()
+                .flat_map(|mode| [&mode.right, &mode.left]);
+            let parts = vectors.flatten().flat_map(|entry| [entry.re, entry.im]);
+            limits::check_memory(
+                32.0 * (found.modes.len() * found.labels.len()) as f64,
+                "the modes",
+            )?;
+            reply.array("_modes", parts.collect::<Vec<f64>>());
+            reply.defer("labels", &found.labels)?;
+        }
+        Ok(reply.drawn_by(move || answer.figure()))
     })
 }
 
@@ -199,14 +216,41 @@ pub fn mixing(
     subject: &Subject,
     start: Option<String>,
     times: Option<String>,
+    worst_start: bool,
+    epsilon: Option<f64>,
 ) -> PyResult<Reply> {
     subject.ask_about(py, Process::Balls, start, move |subject, start| {
         let mut options = MixingOptions::default();
         options.from = start;
         options.times = parsed("times", times)?;
+        options.worst_start = worst_start;
+        options.epsilon = epsilon;
         let answer = analysis::mixing(subject, &options)?;
         let reply = Reply::of(&answer)?.with_table(&answer.table())?;
         Ok(reply.drawn_by(move || answer.figure()))
+    })
+}
+
+#[pyfunction]
+pub fn hitting(
+    py: Python<'_>,
+    subject: &Subject,
+    to: Vec<String>,
+    start: Option<String>,
+    times: Option<String>,
+    exact: bool,
+) -> PyResult<Reply> {
+    let any_state = start.as_ref().or(to.first()).cloned();
+    subject.ask_about(py, Process::Balls, any_state, move |subject, _| {
+        let mut options = HittingOptions::default();
+        options.to = to
+            .iter()
+            .map(|text| subject.state(text))
+            .collect::<Result<_>>()?;
+        options.from = start.map(|text| subject.state(&text)).transpose()?;
+        options.times = parsed("times", times)?;
+        options.exact = exact;
+        Reply::of(&analysis::hitting(subject, &options)?)
     })
 }
 

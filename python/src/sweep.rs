@@ -72,6 +72,9 @@ pub struct SweepArguments {
     eigenvalues: bool,
     diagonalizable: bool,
     quantities: Vec<String>,
+    start: Option<String>,
+    worst_start: bool,
+    epsilon: Option<f64>,
     count: Option<usize>,
     tolerance: Option<f64>,
     seed: u64,
@@ -143,6 +146,12 @@ fn evaluate(mut request: Request, arguments: SweepArguments, progress: &Progress
     request.eigenvalues = arguments.eigenvalues;
     request.diagonalizable = arguments.diagonalizable;
     request.quantities = arguments.quantities;
+    request.mixing.from = arguments
+        .start
+        .map(|text| request.state(&text))
+        .transpose()?;
+    request.mixing.worst_start = arguments.worst_start;
+    request.mixing.epsilon = arguments.epsilon;
     request.eigenvalue_count = arguments.count;
     request.tolerance = arguments.tolerance;
     request.seed = arguments.seed;

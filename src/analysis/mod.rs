@@ -27,6 +27,7 @@ pub use questions::blocks::{BlocksOptions, BlocksResult, blocks};
 pub use questions::coupling::{CouplingOptions, CouplingResult, MovesResult, couple, couple_moves};
 pub use questions::exceptional::{ExceptionalOptions, ExceptionalResult, exceptional};
 pub use questions::gradient::GapGradient;
+pub use questions::hitting::{HittingOptions, HittingResult, StateHitting, hitting};
 pub use questions::jordan::{JordanOptions, JordanResult, SecondOpinion, jordan};
 pub use questions::mixing::{MixingOptions, MixingResult, mixing};
 pub use questions::modes::{Mode, Modes};

@@ -2,35 +2,23 @@
 //!
 //! Time is counted in moves of the clock Λ: in steps for a transition matrix, and in their mean for a generator.
 
-use super::squaring::Squares;
-use super::stepping::Stepper;
+use super::evolution::Evolution;
 use super::{ChainLaw, Moves};
 use crate::error::bail;
 use crate::matrix::ChainKind;
-use crate::uniformization::{Curve, MIXING_THRESHOLD, Question};
+use crate::uniformization::{
+    MixingCurve, MixingQuestion, Question, Starts, WorstStart, starts_to_try,
+};
 use crate::{Result, Steps, limits};
 
-/// Up to this order the matrix is squared, which reaches any time. Past it, the law goes move by move.
-const SQUARING_ORDER: usize = 512;
 /// The default times end where the distance has fallen to this.
 const LAST_DISTANCE: f64 = 1e-3;
 /// A distance this near the threshold is at it. After whole steps, it is often exactly 1/4.
 const TIE: f64 = 8.0 * f64::EPSILON;
-/// There are at most so many intervals between them.
+/// Work that was predicted to be cheap may take this many times as long.
+const CHEAP_MARGIN: f64 = 4.0;
+/// There are at most so many intervals between the default times.
 const DEFAULT_INTERVALS: f64 = 100.0;
-
-/// A method for the law through time, from one start.
-type Follow<'a> = dyn FnMut(&Question<'_>) -> Result<Curve> + 'a;
-
-/// How a chain approaches its stationary law from one start.
-pub(crate) struct MixingCurve {
-    /// `squaring`, `uniformization` or `steps`.
-    pub(crate) method: &'static str,
-    pub(crate) times: Vec<f64>,
-    pub(crate) distance: Vec<f64>,
-    pub(crate) mixing_time: f64,
-    pub(crate) error_bound: f64,
-}
 
 impl Moves {
     /// Refuses a chain that does not forget its start.
@@ -53,67 +41,99 @@ impl Moves {
     }
 }
 
-/// The distance from `law`, for a start in the state `from`, at the given `times` or at some that span the fall.
+/// The distance from `law`. The `gap` need not be accurate, as it only predicts the cost.
 pub(crate) fn mixing(
     moves: &Moves,
     law: &ChainLaw,
-    from: usize,
-    times: Option<&Steps>,
+    gap: Option<f64>,
+    asked: &MixingQuestion<'_>,
 ) -> Result<MixingCurve> {
     let is_discrete = moves.chain.kind == ChainKind::Transition;
-    let given_times = times
-        .map(|steps| checked_times(steps, is_discrete))
-        .transpose()?;
+    let given_times = match asked.times {
+        _ if asked.is_time_alone => Some(Vec::new()),
+        Some(steps) => Some(checked_times(steps, is_discrete)?),
+        None => None,
+    };
     let law_error = law.error.unwrap_or(moves.order() as f64 * f64::EPSILON);
+    let rate = moves.moves_per_time();
+    let in_moves = |times: &[f64]| -> Vec<f64> { times.iter().map(|time| time * rate).collect() };
 
-    let law = &law.probabilities;
-    let (method, mut follow): (_, Box<Follow<'_>>) = if moves.order() <= SQUARING_ORDER {
-        let mut squares = Squares::new(moves, law, from)?;
-        (
-            "squaring",
-            Box::new(move |question| squares.curve(question)),
-        )
-    } else {
-        let stepper = Stepper::new(moves)?;
-        let method = if is_discrete {
-            "steps"
-        } else {
-            "uniformization"
-        };
-        (
-            method,
-            Box::new(move |question| stepper.curve(law, from, question)),
-        )
+    let mut evolution = Evolution::new(moves, &law.probabilities, gap);
+    let to_level = Question {
+        times: &[],
+        level: asked.level + if is_discrete { TIE } else { 0.0 },
+        is_discrete,
     };
-    let mut curve = |times: &[f64], level| {
-        follow(&Question {
-            times,
-            level,
-            is_discrete,
-        })
+    let to_the_end = Question {
+        level: LAST_DISTANCE.min(asked.level),
+        ..to_level
     };
 
-    let rate = if is_discrete { 1.0 } else { moves.clock_rate() };
+    let starts = match asked.starts {
+        Starts::One(from) => vec![from],
+        Starts::Worst => {
+            let times = given_times
+                .as_deref()
+                .map_or(vec![0.0; DEFAULT_INTERVALS as usize], in_moves);
+            let level = if given_times.is_some() {
+                to_level.level
+            } else {
+                to_the_end.level
+            };
+            let longest = Question {
+                times: &times,
+                level,
+                is_discrete,
+            };
+            starts_to_try(
+                &law.probabilities,
+                evolution.affordable_starts(&longest, limits::WORST_START_WORK),
+            )
+        }
+    };
+    let mut curve =
+        |question: &Question<'_>| evolution.curve(&starts, question, limits::MIXING_WORK);
     let times = match given_times {
         Some(times) => times,
-        None => default_times(curve(&[], LAST_DISTANCE)?.time_to_level / rate, is_discrete),
+        None => default_times(curve(&to_the_end)?.0.time_to_level / rate, is_discrete),
     };
-    let in_moves: Vec<f64> = times.iter().map(|time| time * rate).collect();
-    let found = curve(
-        &in_moves,
-        MIXING_THRESHOLD + if is_discrete { TIE } else { 0.0 },
-    )?;
+    let (found, from) = curve(&Question {
+        times: &in_moves(&times),
+        ..to_level
+    })?;
+    let method = evolution.method;
+
+    let mut worst = (starts.len() == moves.order()).then_some((found.time_to_level, from));
+    if worst.is_none()
+        && !asked.is_time_alone
+        && evolution.affordable_starts(&to_level, limits::CHEAP_WORK) == moves.order()
+    {
+        // The worst start may take far longer than predicted. It is then left out.
+        let all: Vec<usize> = (0..moves.order()).collect();
+        let outcome = evolution
+            .curve(&all, &to_level, CHEAP_MARGIN * limits::CHEAP_WORK)
+            .ok();
+        worst = outcome.map(|(curve, start)| (curve.time_to_level, start));
+    }
+
     Ok(MixingCurve {
         method,
-        mixing_time: found.time_to_level / rate,
-        distance: found.distance,
-        error_bound: found.error_bound + law_error,
+        from,
+        starts: starts.len(),
         times,
+        distance: found.distance,
+        coupling_bound: None,
+        mixing_time: found.time_to_level / rate,
+        worst: worst.map(|(time, start)| WorstStart {
+            start,
+            mixing_time: time / rate,
+        }),
+        error_bound: found.error_bound + law_error,
     })
 }
 
 /// The times of a transition matrix are rounded to whole steps.
-fn checked_times(steps: &Steps, is_discrete: bool) -> Result<Vec<f64>> {
+pub(super) fn checked_times(steps: &Steps, is_discrete: bool) -> Result<Vec<f64>> {
     if steps.count() > limits::GRID_POINTS as u64 {
         bail!(
             Limit,

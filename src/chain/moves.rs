@@ -36,10 +36,9 @@ impl Moves {
         if chain.direction == Direction::Rows {
             matrix = matrix.transposed()?;
         }
-        let column_sum = |state: usize| matrix.column(state).map(|(_, rate)| rate).sum();
         Ok(Self {
             chain,
-            outflow: (0..matrix.order()).map(column_sum).collect(),
+            outflow: column_sums(&matrix),
             matrix,
             period: (chain.kind == ChainKind::Transition)
                 .then(|| classes.period(given))
@@ -97,6 +96,26 @@ impl Moves {
         self.inflow(law).into_iter().enumerate().map(net_flow).sum()
     }
 
+    /// A chain of the same kind with these moves.
+    pub(super) fn with_matrix(&self, matrix: Matrix) -> Result<Self> {
+        Ok(Self {
+            chain: self.chain,
+            outflow: column_sums(&matrix),
+            classes: ClosedClasses::of(&matrix, &Components::of(&matrix)?, Direction::Columns),
+            matrix: matrix.with_progress(self.matrix.progress.clone()),
+            period: None,
+            is_ambiguous: false,
+        })
+    }
+
+    /// The moves that are drawn in one unit of time, or in one step.
+    pub(super) fn moves_per_time(&self) -> f64 {
+        match self.chain.kind {
+            ChainKind::Generator => self.clock_rate(),
+            ChainKind::Transition => 1.0,
+        }
+    }
+
     /// Λ, the rate of the moves that are drawn, idle ones included. A transition matrix draws one in each step.
     pub(super) fn clock_rate(&self) -> f64 {
         let fastest = self.outflow.iter().copied().fold(0.0, f64::max);
@@ -105,4 +124,9 @@ impl Moves {
             _ => fastest.max(1.0),
         }
     }
+}
+
+fn column_sums(matrix: &Matrix) -> Vec<f64> {
+    let sum = |state: usize| matrix.column(state).map(|(_, rate)| rate).sum();
+    (0..matrix.order()).map(sum).collect()
 }

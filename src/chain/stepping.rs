@@ -4,8 +4,9 @@ use rayon::prelude::*;
 
 use super::Moves;
 use crate::matrix::ChainKind;
+use crate::progress::Stage;
 use crate::uniformization::{Curve, DrawnMove, Poisson, Question, STRETCH_MOVES, Stretch, follow};
-use crate::{Matrix, Result, limits};
+use crate::{Matrix, Result};
 
 /// The fewest states that are worth a task of their own.
 const STATES_PER_TASK: usize = 1 << 12;
@@ -51,30 +52,24 @@ impl Stepper {
         })
     }
 
-    /// The distance from `law`, for a start in the state `from`.
-    pub(super) fn curve(&self, law: &[f64], from: usize, question: &Question<'_>) -> Result<Curve> {
+    /// The distance from `law`, for a start in the state `from`. Fails past `most_moves`.
+    pub(super) fn curve(
+        &self,
+        law: &[f64],
+        from: usize,
+        question: &Question<'_>,
+        most_moves: f64,
+        stage: &Stage<'_>,
+    ) -> Result<Curve> {
         let order = self.idle.len() as f64;
         let longest = (STRETCH_NUMBERS / order)
             .floor()
             .clamp(STRETCH_MOVES, LONGEST_STRETCH);
-        let most_moves = limits::MIXING_WORK / (self.into.nonzeros() as f64 + order);
-
-        let last_time = question.times.iter().copied().reduce(f64::max);
-        let stage = match last_time {
-            Some(time) => self
-                .into
-                .progress
-                .stage("mixing", time.min(most_moves) as usize),
-            None => self
-                .into
-                .progress
-                .stage("mixing, toward its cap", most_moves as usize),
-        };
         follow(
             Stretch::first(self, law.to_vec(), from, longest),
             question,
             most_moves,
-            &stage,
+            stage,
         )
     }
 

@@ -14,6 +14,8 @@ const PLANAR_OPERATIONS: f64 = 200.0;
 const TREE_ENTRIES: usize = 5;
 /// A graph spreads fast if this share of its states are at one distance from the first.
 const WIDE_LEVEL: f64 = 0.1;
+/// Past this order, the factors of such a graph would not fit.
+const LARGEST_FILLED_ORDER: usize = 1 << 15;
 
 /// The approximate minimum degree order of A + Aᵀ (Amestoy, Davis and Duff, 1996).
 pub(crate) struct Ordering {
@@ -59,7 +61,15 @@ impl Ordering {
         Ok((ordering.operations <= planar && ordering.is_affordable()).then_some(ordering))
     }
 
-    pub(crate) fn is_affordable(&self) -> bool {
+    /// The order of any graph, unless its elimination is past the limit of work.
+    pub(crate) fn if_affordable(matrix: &Matrix) -> Result<Option<Self>> {
+        if matrix.order() > LARGEST_FILLED_ORDER && spreads_fast(matrix) {
+            return Ok(None);
+        }
+        Ok(Some(Self::of(matrix)?).filter(Self::is_affordable))
+    }
+
+    fn is_affordable(&self) -> bool {
         self.operations <= limits::SPARSE_ELIMINATION_WORK
     }
 }

@@ -82,6 +82,8 @@ impl MixingResult {
             distance: &self.distance,
             coupling_bound: self.coupling_bound.as_deref(),
             slowest_mode: self.slowest_mode(),
+            start: self.start_in_words(),
+            epsilon: self.epsilon,
             mixing_time: self.mixing_time,
             error_bound: self.error_bound,
         })

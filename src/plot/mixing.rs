@@ -9,6 +9,8 @@ use crate::uniformization::MIXING_THRESHOLD;
 const LABEL: &str = "total variation distance";
 /// The logarithmic scale reaches down to this distance at least.
 const HIGHEST_FLOOR: f64 = 1e-3;
+/// The most characters of the start that the legend shows.
+const LONGEST_START: usize = 28;
 
 /// The distance, the coupling bound and exp(−gap·t), on a linear and on a logarithmic scale.
 pub fn mixing(mixing: &Mixing, gap: Option<f64>) -> Result<Figure> {
@@ -25,6 +27,8 @@ pub fn mixing(mixing: &Mixing, gap: Option<f64>) -> Result<Figure> {
         distance: &mixing.distance,
         coupling_bound: Some(&mixing.coupling_bound),
         slowest_mode: gap.map(decay),
+        start: mixing.from.to_string(),
+        epsilon: MIXING_THRESHOLD,
         mixing_time: mixing.mixing_time,
         error_bound: mixing.error_bound,
     })
@@ -38,6 +42,10 @@ pub(super) struct Curves<'a> {
     pub(super) distance: &'a [f64],
     pub(super) coupling_bound: Option<&'a [f64]>,
     pub(super) slowest_mode: Option<Vec<f64>>,
+    /// What follows "from" in the legend.
+    pub(super) start: String,
+    /// The distance that defines the mixing time.
+    pub(super) epsilon: f64,
     pub(super) mixing_time: f64,
     pub(super) error_bound: f64,
 }
@@ -70,7 +78,14 @@ fn panel(title: &str, y: Scale, mixing: &Curves<'_>) -> Panel {
     let mut panel = Panel::new(title, Scale::following(time_label, times), y);
 
     let distance = Point::zip(times, mixing.distance.iter().copied());
-    panel.add_named("distance", Layer::Line(distance, Stroke::curve(0)));
+    let mut start: String = mixing.start.chars().take(LONGEST_START).collect();
+    if start != mixing.start {
+        start.push('…');
+    }
+    panel.add_named(
+        format!("from {start}"),
+        Layer::Line(distance, Stroke::curve(0)),
+    );
 
     if let Some(bound) = mixing.coupling_bound {
         let bound = Point::zip(times, bound.iter().copied());
@@ -86,7 +101,7 @@ fn panel(title: &str, y: Scale, mixing: &Curves<'_>) -> Panel {
     let step = times
         .iter()
         .position(|&time| mixing.is_discrete && time == mixing.mixing_time);
-    let height = step.map_or(MIXING_THRESHOLD, |index| mixing.distance[index]);
+    let height = step.map_or(mixing.epsilon, |index| mixing.distance[index]);
     let mut crossing = Vec::new();
     if mixing.mixing_time > 0.0 {
         crossing.push(Point::new(mixing.mixing_time, height));

@@ -36,6 +36,7 @@ pub use coupling_time::{CouplingMean, CouplingTail, coupling_mean, coupling_tail
 pub(crate) use law::most_likely;
 pub use law::{Law, exact_law, law};
 pub use marginals::Marginals;
+pub(crate) use mixing::mixing_curve;
 pub use mixing::{Mixing, mixing};
 pub use partition_function::{PartitionFunction, partition_function};
 pub use sample::sample;

@@ -67,6 +67,21 @@ const CONCERNS: &[Concern] = &[
         },
     },
     Concern {
+        kind: "no_mixing_time",
+        is_warning: true,
+        applies_to: |point| point.no_mixing_because.is_some(),
+        message: |point, _| {
+            let reason = point.no_mixing_because.as_deref().unwrap_or_default();
+            format!("some points have no mixing time: {reason}")
+        },
+    },
+    Concern {
+        kind: "lower_bound",
+        is_warning: true,
+        applies_to: |point| point.has_tried_some_starts,
+        message: |_, _| "some mixing times are lower bounds, as all starts are too many".to_owned(),
+    },
+    Concern {
         kind: "cheaper_method",
         is_warning: false,
         applies_to: |point| point.other_method == Some(Method::Krylov),

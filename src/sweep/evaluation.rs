@@ -49,7 +49,11 @@ impl Sweep {
 
         for quantity in &self.plan.optional {
             let complete = |(point, number): (&mut Point, u64)| {
-                (quantity.compute)(&self.varied.subject(&self.plan, self.place(number))?, point)
+                (quantity.compute)(
+                    &self.varied.subject(&self.plan, self.place(number))?,
+                    &self.plan.mixing,
+                    point,
+                )
             };
             points
                 .par_iter_mut()

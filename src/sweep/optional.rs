@@ -3,8 +3,9 @@
 //! Each is one entry here, and one field of [`Point`]. The command's flag, the Python keyword and the column follow.
 
 use super::Point;
-use crate::analysis::Subject;
+use crate::analysis::questions::mixing;
 use crate::analysis::routes::laws;
+use crate::analysis::{MixingOptions, Subject};
 use crate::error::{bail, quoted};
 use crate::{Error, Result};
 
@@ -19,19 +20,28 @@ pub struct OptionalQuantity {
     /// Whether only a model has it.
     needs_model: bool,
     /// Computes it for the subject at a point, and keeps it there.
-    pub(super) compute: fn(&Subject, &mut Point) -> Result<()>,
+    pub(super) compute: fn(&Subject, &MixingOptions, &mut Point) -> Result<()>,
     pub(super) value: fn(&Point) -> Option<f64>,
 }
 
 impl OptionalQuantity {
     /// All of them, in the order of their columns.
-    pub const ALL: &[Self] = &[Self {
-        name: "front_speed",
-        description: "the speed of a model's front",
-        needs_model: true,
-        compute: front_speed,
-        value: |point| point.front_speed,
-    }];
+    pub const ALL: &[Self] = &[
+        Self {
+            name: "front_speed",
+            description: "the speed of a model's front",
+            needs_model: true,
+            compute: front_speed,
+            value: |point| point.front_speed,
+        },
+        Self {
+            name: "mixing_time",
+            description: "the mixing time",
+            needs_model: false,
+            compute: mixing_time,
+            value: |point| point.mixing_time,
+        },
+    ];
 
     /// Those with these `names`, in the order of their columns.
     pub(super) fn named(names: &[String]) -> Result<Vec<&'static Self>> {
@@ -67,11 +77,29 @@ impl OptionalQuantity {
     }
 }
 
-fn front_speed(subject: &Subject, point: &mut Point) -> Result<()> {
+fn front_speed(subject: &Subject, _: &MixingOptions, point: &mut Point) -> Result<()> {
     point.front_speed = match laws::front_speed(subject) {
         // Without a unique law, there is no one speed.
         Err(Error::Input(_)) => None,
         outcome => Some(outcome?),
     };
+    Ok(())
+}
+
+fn mixing_time(subject: &Subject, options: &MixingOptions, point: &mut Point) -> Result<()> {
+    if let Some(from) = &options.from {
+        subject.index_of(from)?;
+    }
+    match mixing::mixing_time(subject, options) {
+        Ok(found) => {
+            point.mixing_time = Some(found.mixing_time);
+            point.has_tried_some_starts = found.lower_bound;
+        }
+        // A sweep goes on through chains that never mix, or take too long to.
+        Err(Error::Input(reason) | Error::Limit(reason) | Error::Failed(reason)) => {
+            point.no_mixing_because = Some(reason)
+        }
+        Err(error) => return Err(error),
+    }
     Ok(())
 }

@@ -6,7 +6,7 @@ use dashu_ratio::RBig;
 
 use super::optional::OptionalQuantity;
 use super::{Axis, Variable};
-use crate::analysis::{MatrixFamily, MatrixSpec};
+use crate::analysis::{MatrixFamily, MatrixSpec, MixingOptions};
 use crate::error::bail;
 use crate::floating::Staircase;
 use crate::{Board, Method, Model, Progress, Rates, Rational, Recipe, Result, limits};
@@ -37,6 +37,8 @@ pub struct Plan {
     pub progress: Progress,
     /// What else each point has.
     pub(crate) optional: Vec<&'static OptionalQuantity>,
+    /// The start and the distance of the mixing time.
+    pub(crate) mixing: MixingOptions,
     /// How many eigenvalues the Krylov method finds. It asks for that method.
     pub(crate) eigenvalue_count: Option<usize>,
     /// A matrix whose parameters the axes vary, in place of the model and its rates.
@@ -59,6 +61,7 @@ impl Plan {
             staircase: Staircase::default(),
             progress: Progress::default(),
             optional: Vec::new(),
+            mixing: MixingOptions::default(),
             eigenvalue_count: None,
             matrix: None,
             family: None,

@@ -34,7 +34,12 @@ pub struct Point {
     pub discrete: Option<DiscreteGap>,
     /// If asked for, the mean rate at which new bins open. `None` also where the law is not unique.
     pub front_speed: Option<f64>,
-    /// The method of its eigenvalues, where that is not the sweep's own, as that one was in doubt here.
+    /// If asked for, the mixing time. `None` also where the chain never mixes, or that is past the limits.
+    pub mixing_time: Option<f64>,
+    pub(crate) no_mixing_because: Option<String>,
+    /// Whether the mixing time is a lower bound, as not all starts were tried.
+    pub(crate) has_tried_some_starts: bool,
+    /// The method of its eigenvalues, where that is not the sweep's own, as that one was in doubt here, or is dearer.
     pub other_method: Option<Method>,
     /// Why the verdict is undecided, if it was asked for and is.
     pub undecided_because: Option<String>,

@@ -5,7 +5,10 @@ use std::collections::BTreeSet;
 use serde::Serialize;
 
 use super::{Axis, OptionalQuantity, Plan, Shard};
-use crate::analysis::{MatrixFamily, MatrixSpec, ModelSpec, Remark, VERSION, as_map};
+use crate::analysis::{
+    MatrixFamily, MatrixSpec, MixingOptions, ModelSpec, Remark, State, VERSION, as_map,
+};
+use crate::error::bail;
 use crate::floating::Staircase;
 use crate::reading::{Reading, Skipped};
 use crate::{Expression, Method, Model, Progress, Recipe, Result};
@@ -34,6 +37,8 @@ pub struct Request {
     pub front_speed: bool,
     /// The names of any [`OptionalQuantity`] that each point has.
     pub quantities: Vec<String>,
+    /// The start and the distance of the quantity `mixing_time`. Its times are not used.
+    pub mixing: MixingOptions,
     /// How many eigenvalues the Krylov method finds. It asks for that method.
     pub eigenvalue_count: Option<usize>,
     /// The staircase's tolerance. Off the board, it asks for the verdict of that method.
@@ -62,6 +67,7 @@ impl Request {
             diagonalizable: false,
             front_speed: false,
             quantities: Vec::new(),
+            mixing: MixingOptions::default(),
             eigenvalue_count: None,
             tolerance: None,
             seed: 0,
@@ -101,6 +107,14 @@ impl Request {
         match &self.family {
             Some(family) => family.members.values().collect(),
             None => self.matrix.iter().collect(),
+        }
+    }
+
+    /// The state that `text` names: a composition of the model, or a label of the matrix.
+    pub fn state(&self, text: &str) -> Result<State> {
+        match self.matrices().first() {
+            Some(_) => Ok(State::Named(text.to_owned())),
+            None => text.parse().map(State::Balls),
         }
     }
 
@@ -167,6 +181,9 @@ impl Request {
                 axes: self.all_axes().map(axis_record).collect(),
                 tolerance: self.tolerance,
                 seed: self.seed,
+                from: self.mixing.from.as_ref().map(ToString::to_string),
+                worst_start: self.mixing.worst_start,
+                epsilon: self.mixing.epsilon,
             },
         })
     }
@@ -184,6 +201,15 @@ impl Request {
     }
 
     pub(super) fn into_plan(mut self) -> Result<Plan> {
+        self.mixing.level()?;
+        let has_mixing_options =
+            self.mixing.from.is_some() || self.mixing.worst_start || self.mixing.epsilon.is_some();
+        if has_mixing_options && !self.quantities.iter().any(|name| name == "mixing_time") {
+            bail!(
+                Input,
+                "a start or a distance is for the mixing time; give --mixing-time"
+            );
+        }
         self.quantities
             .extend(self.front_speed.then(|| "front_speed".to_owned()));
         let listed = self.points.map(|reading| reading.content);
@@ -200,6 +226,7 @@ impl Request {
             staircase: Staircase::new(self.tolerance, self.seed)?,
             progress: self.progress,
             optional: OptionalQuantity::named(&self.quantities)?,
+            mixing: self.mixing,
             eigenvalue_count: self.eigenvalue_count,
             matrix: self.matrix,
             family: self.family,
@@ -229,6 +256,12 @@ pub(super) struct Settings {
     axes: Vec<AxisRecord>,
     tolerance: Option<f64>,
     seed: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    from: Option<String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    worst_start: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    epsilon: Option<f64>,
 }
 
 #[derive(Clone, Debug, Serialize)]

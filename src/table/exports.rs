@@ -305,6 +305,9 @@ impl Tabular for MixingResult {
         let about = json!({
             "method": self.method,
             "from": self.from,
+            "starts": self.starts,
+            "lower_bound": self.lower_bound,
+            "epsilon": self.epsilon,
             "mixing_time": self.mixing_time,
             "error_bound": self.error_bound,
         });

@@ -1,6 +1,7 @@
 //! The columns of every table, for the command, its files, Python and the report. This may change between releases.
 
 mod exports;
+mod hitting;
 mod modes;
 pub mod shown;
 

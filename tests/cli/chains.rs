@@ -251,3 +251,54 @@ fn the_mixing_of_a_report_has_its_exact_gap() {
     assert_eq!(folder.json("mixing --matrix m.csv")["gap"], 2.0);
     assert_eq!(folder.json("report --matrix m.csv")["mixing"]["gap"], 2.0);
 }
+
+#[test]
+fn an_absorbing_chain_has_its_modes_and_its_hitting_times() {
+    let folder = Folder::new();
+    folder.write("stages.csv", "from,to,rate\na,b,2\nb,c,4\n");
+
+    let spectrum = folder.json("spectrum --matrix stages.csv --modes 2 -o modes.csv");
+    assert_eq!(spectrum["decay_rate"], 2.0);
+    assert_eq!(spectrum["modes"][1]["timescale"], 0.5);
+    assert!(
+        folder
+            .read("modes.csv")
+            .starts_with("state,right_1,left_1,right_2,left_2\na,")
+    );
+
+    let hitting = folder.json("hitting --matrix stages.csv --exact -o times.csv");
+    assert_eq!(hitting["states"][0]["exact_mean_time"], "3/4");
+    assert!(
+        folder
+            .read("times.csv")
+            .starts_with("state,probability_1,mean_time,exact_")
+    );
+    folder.fails("hitting --matrix stages.csv --to d", 2, "not a state");
+    folder.fails("spectrum --matrix stages.csv --modes 0", 2, "ask for 1 to");
+}
+
+#[test]
+fn a_sweep_has_the_mixing_time_and_the_gap_of_the_single_question() {
+    let folder = Folder::new();
+    folder.write("repair.csv", REPAIR);
+    let chain = "--matrix repair.csv --set fix=3 --from down --epsilon 0.1";
+    let alone = folder.json(&format!("mixing {chain} --set fail=2"));
+    let swept = folder.json(&format!("sweep {chain} --vary fail=1:2:2 --mixing-time"));
+    assert_eq!(swept["points"][1]["mixing_time"], alone["mixing_time"]);
+    folder.fails(
+        &format!("sweep {chain} --vary fail=1:2:2"),
+        2,
+        "--mixing-time",
+    );
+
+    let links = (1..300).map(|k| format!("{},{k},up\n{k},{},1\n", k - 1, k - 1));
+    folder.write(
+        "queue.csv",
+        format!("from,to,rate\n{}", links.collect::<String>()),
+    );
+    let swept = folder.json("sweep --matrix queue.csv --vary up=0.25:1:2");
+    let gap = 1.25 - (std::f64::consts::PI / 300.0).cos();
+    assert_eq!(swept["method"], "dense");
+    assert_eq!(swept["points"][0]["method"], "krylov");
+    assert!((swept["points"][0]["gap"].as_f64().unwrap() - gap).abs() < 1e-13);
+}

@@ -13,6 +13,7 @@ mod formats;
 mod formulas;
 mod gap_errors;
 mod gradient;
+mod hitting;
 mod interrupts;
 mod labels;
 mod limits;

@@ -3,11 +3,11 @@
 use super::states::{Names, States, WholeLaw};
 use crate::analysis::routes::laws;
 use crate::analysis::{
-    Answer, Process, StationaryOptions, StationaryResult, StationarySummary, Subject,
+    Answer, Process, State, StationaryOptions, StationaryResult, StationarySummary, Subject,
 };
 use crate::chain::{ChainLaw, Moves};
 use crate::probability::{Law, Marginals};
-use crate::{Board, Result, text};
+use crate::{Board, Composition, Result, text};
 
 pub(crate) fn stationary(
     subject: &Subject,
@@ -103,6 +103,20 @@ fn marginals(board: &Board, law: &ChainLaw) -> Marginals {
         underflow: law.underflow,
     };
     law.marginals()
+}
+
+/// The state of each index.
+pub(super) fn state_names(subject: &Subject) -> impl Fn(usize) -> State + use<> {
+    let balls = subject.model().map(Board::n);
+    let labels = if balls.is_some() {
+        Vec::new()
+    } else {
+        subject.labels()
+    };
+    move |index| match balls {
+        Some(n) => State::Balls(Composition::of_word(index as u64, n)),
+        None => State::Named(labels[index].clone()),
+    }
 }
 
 /// Says so if the lines of a matrix miss their sums by the rounding of its entries.

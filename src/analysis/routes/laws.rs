@@ -3,7 +3,7 @@
 use dashu_ratio::RBig;
 
 use crate::analysis::Subject;
-use crate::chain::{self, ChainLaw, Moves};
+use crate::chain::{self, Absorption, ChainLaw, Fate, Moves};
 use crate::error::bail;
 use crate::rational::nearest;
 use crate::{Board, Rational, Result, limits};
@@ -21,20 +21,35 @@ pub(crate) fn law(subject: &Subject, moves: &Moves) -> Result<ChainLaw> {
 
 /// By elimination in fractions.
 pub(crate) fn exact_law(subject: &Subject, moves: &Moves) -> Result<Vec<Rational>> {
+    chain::exact_law(moves, exact_entries(subject)?)
+}
+
+/// The chances and mean times of hitting from the `starts`, by the same.
+pub(crate) fn exact_fates(
+    subject: &Subject,
+    absorption: &Absorption<'_>,
+    starts: &[usize],
+) -> Result<Vec<Fate<RBig>>> {
+    chain::exact_fates(absorption, exact_entries(subject)?, starts)
+}
+
+/// Each (row, column, value) as it is written.
+fn exact_entries(subject: &Subject) -> Result<impl Iterator<Item = (usize, usize, RBig)>> {
     if subject.model().is_some() {
         limits::check_order(
             subject.order(),
             MODEL_ELIMINATION_ORDER,
-            "an exact law of this model",
+            "fractions for this model",
             "leave --exact out",
         )?;
     }
     let integers = subject.integers()?;
-    let column = |column: usize| {
+    let order = integers.order();
+    let column = move |column: usize| {
         let entry = move |(row, value): (usize, RBig)| (row, column, value);
         integers.column(column).into_iter().map(entry)
     };
-    chain::exact_law(moves, (0..integers.order()).flat_map(column))
+    Ok((0..order).flat_map(column))
 }
 
 /// The mean rate at which new bins open.

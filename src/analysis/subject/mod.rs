@@ -132,6 +132,14 @@ impl Subject {
         }
     }
 
+    /// The state that `text` names: a composition of a model, or a label of a matrix.
+    pub fn state(&self, text: &str) -> Result<State> {
+        match &self.source {
+            Source::Model(_) => State::parse(text, Process::Balls),
+            Source::Matrix(_) => Ok(State::Named(text.to_owned())),
+        }
+    }
+
     /// Where `state` stands in its matrix.
     pub(crate) fn index_of(&self, state: &State) -> Result<usize> {
         match (&self.source, state) {
@@ -340,6 +348,14 @@ impl Subject {
     /// The same for a matrix.
     pub(crate) fn matrix_at_point(matrix: Matrix) -> Self {
         Self::unrecorded(Source::Matrix(Box::new(matrix.into())))
+    }
+
+    /// The same with its labels, and with the direction that the user or the kind of file has told.
+    pub(crate) fn chain_at_point(given: LabelledMatrix, by: Option<Direction>) -> Self {
+        Self {
+            by: by.or(given.is_list_of_moves.then_some(Direction::Columns)),
+            ..Self::unrecorded(Source::Matrix(Box::new(given)))
+        }
     }
 
     fn unrecorded(source: Source) -> Self {

@@ -35,8 +35,6 @@ const WORK: &str = "the Krylov method";
 const SMALL_ORDER: usize = 200;
 /// The operations that products may take for the later eigenvalues, once solves have vouched for the gap.
 const LATER_OPERATIONS: f64 = 1e10;
-/// Past this order, a graph that spreads fast is not even ordered: its factors would not fit.
-const LARGEST_FILLED_ORDER: usize = 1 << 17;
 
 /// The wanted eigenvalues of `matrix`. The two runs take two threads, and the result does not depend on that.
 ///
@@ -127,13 +125,12 @@ fn of_block(block: &Block<'_>, request: &Request) -> Result<Extremal> {
     // Solves cure slow convergence, and not a bad condition.
     let found = by_products(request)?;
     let is_final = found.converged || has_gap(&found) || request.budget.is_some();
-    if is_final || matrix.order() > LARGEST_FILLED_ORDER {
+    if is_final {
         return Ok(found);
     }
-    let ordering = Ordering::of(matrix)?;
-    if !ordering.is_affordable() {
+    let Some(ordering) = Ordering::if_affordable(matrix)? else {
         return Ok(found);
-    }
+    };
     Ok(better(
         found,
         inverted::solve(block, top, ordering, request)?,

@@ -14,7 +14,7 @@ use std::sync::Arc;
 use crate::error::{bail, quoted};
 use crate::formula::{Settings, canonical_name, compare_names};
 use crate::matrix::LabelledMatrix;
-use crate::{Error, Expression, Rational, Result};
+use crate::{Error, Expression, Matrix, Rational, Result};
 use layout::Layout;
 use user::UserMatrix;
 
@@ -170,11 +170,16 @@ impl ParametricMatrix {
     /// moves. The message says where that stands in the file.
     pub fn into_numbers(self) -> Result<LabelledMatrix> {
         self.check_all_are_set()?;
-        Ok(LabelledMatrix {
-            matrix: self.exactly_at(&[], true)?,
+        Ok(self.labelled(self.exactly_at(&[], true)?))
+    }
+
+    /// Its `matrix` at some values, with its labels.
+    pub(crate) fn labelled(&self, matrix: Matrix) -> LabelledMatrix {
+        LabelledMatrix {
+            matrix,
             labels: self.written.labels.clone(),
             is_list_of_moves: self.written.is_list_of_moves,
-        })
+        }
     }
 
     fn check_all_are_set(&self) -> Result<()> {

@@ -83,10 +83,21 @@ impl Varied for VariedMatrix {
 
     fn subject(&self, plan: &Plan, place: Place<'_>) -> Result<Subject> {
         // A sweep goes on through matrices that are no chains.
-        let matrix = self.member(&place.values()).exactly(place, false)?;
-        Ok(Subject::matrix_at_point(
-            matrix.with_progress(plan.progress.muted()),
-        ))
+        let member = self.member(&place.values());
+        let matrix = member
+            .exactly(place, false)?
+            .with_progress(plan.progress.muted());
+        if plan.optional.is_empty() {
+            return Ok(Subject::matrix_at_point(matrix));
+        }
+
+        // A mixing time depends on the names of the states, and on the direction of the moves.
+        let of_family = plan
+            .family
+            .iter()
+            .flat_map(|family| family.members.values());
+        let by = plan.matrix.iter().chain(of_family).find_map(|spec| spec.by);
+        Ok(Subject::chain_at_point(member.labelled(matrix), by))
     }
 
     fn why_no_chain(&self, place: Place<'_>) -> Option<String> {

@@ -16,6 +16,12 @@ pub struct Options {
     /// The times, as START:STOP:COUNT [default: until the coupling bound, or else the distance, is 1e-3]
     #[arg(long, value_name = "RANGE", allow_hyphen_values = true)]
     times: Option<Steps>,
+    /// Take the largest distance over all starts at each time
+    #[arg(long, conflicts_with = "from")]
+    worst_start: bool,
+    /// The distance that defines the mixing time [default: 0.25]
+    #[arg(long, value_name = "E", allow_hyphen_values = true)]
+    epsilon: Option<f64>,
     #[command(flatten)]
     source: SourceOptions,
     #[command(flatten)]
@@ -35,6 +41,8 @@ pub fn run(options: &Options, console: &Console) -> Result<()> {
     let mut asked = MixingOptions::default();
     asked.from = from;
     asked.times = options.times.clone();
+    asked.worst_start = options.worst_start;
+    asked.epsilon = options.epsilon;
     let answer = analysis::mixing(&subject, &asked)?;
 
     files.table(&answer, &answer.result)?;
@@ -62,7 +70,7 @@ fn lines(result: &MixingResult) -> Vec<String> {
 
     let mut lines = vec![format!(
         "Total variation distance from {} (method: {}, error at most {})",
-        result.from,
+        result.start_in_words(),
         result.method,
         short(result.error_bound)
     )];
@@ -71,10 +79,24 @@ fn lines(result: &MixingResult) -> Vec<String> {
     let scale = result
         .relaxation_time
         .or(result.discrete.and_then(|discrete| discrete.timescale));
+    let level = if result.epsilon == 0.25 {
+        "1/4".to_owned()
+    } else {
+        number(result.epsilon)
+    };
     lines.push(format!(
-        "Mixing time (to distance 1/4) {}, {scale_name} {}",
+        "Mixing time (to distance {level}) {}{} from {}, {scale_name} {}",
+        if result.lower_bound { "at least " } else { "" },
         short(result.mixing_time),
+        result.start_in_words(),
         scale.map_or("-".to_owned(), number)
     ));
+    lines.push(
+        match result.worst_mixing_time.zip(result.worst_start.as_ref()) {
+            Some((time, start)) => format!("From the worst start, {start}, it is {}", short(time)),
+            None if result.lower_bound => format!("The worst of those is {}", result.from),
+            None => "Another start may take longer; --worst-start seeks it".to_owned(),
+        },
+    );
     lines
 }

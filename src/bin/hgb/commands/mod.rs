@@ -5,6 +5,7 @@ mod completions;
 mod couple;
 mod exceptional;
 mod formulas;
+mod hitting;
 mod jordan;
 mod matrix;
 mod mixing;
@@ -117,6 +118,9 @@ enum Command {
     /// The distance to stationarity through time, and the mixing time
     #[command(after_help = "Example:\n  hgb mixing -n 14 --plot mixing.pdf")]
     Mixing(mixing::Options),
+    /// Which target a chain reaches first, in what mean time, and the chance by time t
+    #[command(after_help = "Example:\n  hgb hitting -n 5 --to 1,1,1,1,1 --from 5 --times 0:20:11")]
+    Hitting(hitting::Options),
     /// Check every result of the paper at the given rates
     #[command(after_help = "Example:\n  hgb verify -n 8 --rates harmonic")]
     Verify(verify::Options),
@@ -145,6 +149,7 @@ impl Cli {
             Command::Sample(options) => sample::run(options, self.seed, console),
             Command::Simulate(options) => simulate::run(options, self.seed, console),
             Command::Mixing(options) => mixing::run(options, console),
+            Command::Hitting(options) => hitting::run(options, console),
             Command::Verify(options) => verify::run(options, self.seed, console),
             Command::Completions { shell } => completions::run(*shell, Self::command(), console),
         }

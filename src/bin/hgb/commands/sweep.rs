@@ -30,6 +30,15 @@ pub struct Options {
     diagonalizable: bool,
     #[command(flatten)]
     quantities: QuantityFlags,
+    /// The start for --mixing-time [default: all balls in one bin, or the first state of a matrix]
+    #[arg(long, value_name = "S", allow_hyphen_values = true)]
+    from: Option<String>,
+    /// Take the mixing time from the worst start
+    #[arg(long, conflicts_with = "from")]
+    worst_start: bool,
+    /// The distance that defines the mixing time [default: 0.25]
+    #[arg(long, value_name = "E", allow_hyphen_values = true)]
+    epsilon: Option<f64>,
     /// Find only the K slowest modes at each point, by the Krylov method [default: 6]
     #[arg(long, value_name = "K")]
     count: Option<usize>,
@@ -119,6 +128,13 @@ impl Options {
             (None, _) => None,
         };
         request.quantities = self.quantities.0.clone();
+        request.mixing.from = self
+            .from
+            .as_deref()
+            .map(|text| request.state(text))
+            .transpose()?;
+        request.mixing.worst_start = self.worst_start;
+        request.mixing.epsilon = self.epsilon;
         request.eigenvalue_count = self.count;
         request.method = self.method;
         request.eigenvalues = self.eigenvalues;

@@ -1,0 +1,40 @@
+"""Modes, hitting and the worst start, against NumPy and closed forms."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import hilbert_galton as hg
+
+ROTATING = np.array([[-3.0, 2, 1], [0.5, -2.5, 2], [4, 0, -4]])
+
+
+def test_modes_are_eigenvectors() -> None:
+    found = hg.spectrum(ROTATING, modes=3)
+    values = np.array([complex(mode.re, mode.im) for mode in found.modes])
+    assert values[1].imag > 0
+    assert np.allclose(ROTATING @ found.right, found.right * values)
+    assert np.allclose(ROTATING.T @ found.left, found.left * values)
+    assert found.modes[0].timescale is None
+
+
+def test_a_killed_chain_decays() -> None:
+    assert hg.spectrum([[-2, 1], [1, -1]]).decay_rate == pytest.approx((3 - 5**0.5) / 2)
+
+
+def test_mean_times_solve_their_equations() -> None:
+    found = hg.hitting(ROTATING, ["3"], exact=True)
+    assert np.allclose(found.mean_times[:2], np.linalg.solve(-ROTATING[:2, :2], np.ones(2)))
+    assert found.states[0].exact_mean_time == Fraction(9, 13)
+    assert list(found.to_pandas()) == ["state", "probability_1", "mean_time"]
+    assert hg.hitting(hg.Board(n=3), [(1, 2)]).targets == [(1, 2)]
+    with pytest.raises(ValueError, match="brackets"):
+        hg.hitting(ROTATING, "3")
+
+
+def test_a_sweep_has_the_mixing_time_of_the_single_question() -> None:
+    alone = hg.mixing(hg.Board(n=4).set(x0=3), worst_start=True, epsilon=0.1)
+    swept = hg.sweep(hg.Board(n=4), x0=[1, 3], mixing_time=True, worst_start=True, epsilon=0.1)
+    assert swept.mixing_time[1] == pytest.approx(alone.mixing_time)
+    assert alone.worst_start == alone.from_
