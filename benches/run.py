@@ -11,6 +11,7 @@ import tempfile
 from pathlib import Path
 
 import chart
+import slow_chains
 from processes import HERE, Processes, Run
 from race import Result, race, tasks_of
 from ratios import FULL, QUICK, ratios
@@ -53,7 +54,7 @@ def race_tables(results: list[Result]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="small n only, to see that everything runs")
-    parser.add_argument("--only", choices=["ratios", "special", "peers"], help="one of the three parts")
+    parser.add_argument("--only", choices=["ratios", "slow", "special", "peers"], help="one of the four parts")
     parser.add_argument("--rounds", type=int, default=3, help="how often the ratios are measured (default: 3)")
     parser.add_argument("--limit", type=float, default=20, help="seconds for one process beside a peer (default: 20)")
     parser.add_argument("--chart", type=Path, default=HERE.parent / "target" / "peers.png", help="where the chart goes")
@@ -64,10 +65,12 @@ def main() -> None:
 
     with tempfile.TemporaryDirectory() as folder:
         processes = Processes(Path(folder), RATIO_LIMIT)
+        header = ["Work", "Seconds", "MiB", "Divided by", "Its seconds", "Ratio"]
         if options.only in (None, "ratios"):
             sizes, rounds = (QUICK, 1) if options.quick else (FULL, options.rounds)
-            header = ["Work", "Seconds", "MiB", "Divided by", "Its seconds", "Ratio"]
             print(table(header, ratios(processes, sizes, rounds)), flush=True)
+        if options.only in (None, "slow"):
+            print(table(header, slow_chains.rows(processes, options.quick)), flush=True)
         if options.only in (None, "special"):
             header = ["Work", "Points", "Seconds", "FLINT's seconds", "Times faster"]
             print(table(header, special_values(processes, options.quick)), flush=True)
