@@ -1,6 +1,7 @@
 """Whole commands beside a peer or beside each other, as ratios within one run."""
 
 import math
+import random
 import statistics
 import sys
 from collections.abc import Callable
@@ -24,6 +25,8 @@ QUICK = Sizes(main=12, dense=7, sweep_side=30)
 
 # A job that takes longer than this, in seconds, runs in the first round only.
 LONG_JOB = 8
+BRANCHES = 64
+BRANCH_SWEEP = "sweep --matrix branches.csv --vary a=0.1:10:200 --eigenvalues -o branches-out.csv"
 
 
 def entries(n: int) -> int:
@@ -31,9 +34,18 @@ def entries(n: int) -> int:
 
 
 def write_chains(folder: Path, moves: int) -> None:
-    """The ring of `chain_peers`, and two lists of moves: one of this length, and one of a quarter of it."""
+    """The ring of `chain_peers`, a chain with many branches, and lists of so many moves and of a quarter of them."""
     rows = [f"{origin},{target},{constant} + {slope}*a\n" for origin, target, constant, slope in ring_moves()]
     (folder / "ring.csv").write_text("from,to,rate\n" + "".join(rows))
+
+    # Its 64 eigenvalues are simple, and many become pairs or turn real as a varies.
+    rates = random.Random(0)
+    rows = [
+        f"{state},{(state + jump) % BRANCHES},{rates.randint(1, 99)}/10{factor}\n"
+        for state in range(BRANCHES)
+        for jump, factor in [(1, "*a"), (-1, ""), (7, "")]
+    ]
+    (folder / "branches.csv").write_text("from,to,rate\n" + "".join(rows))
 
     for name, count in [("long.csv", moves), ("short.csv", moves // 4)]:
         states = count // 4
@@ -83,6 +95,8 @@ def jobs(processes: Processes, sizes: Sizes) -> dict[str, Callable[[], Run]]:
         "bin gap": hgb(f"spectrum --model infinite-bin -n {n} --method krylov"),
         "eigvals loop": chain_peer("eigvals_loop", points),
         "chain sweep": hgb(f"sweep --matrix ring.csv --vary a=0.1:10:{points} -o ring-gaps.csv"),
+        "sorted sweep": hgb(BRANCH_SWEEP),
+        "tracked sweep": hgb(f"{BRANCH_SWEEP} --track"),
         "short list": hgb("matrix --matrix short.csv"),
         "long list": hgb("matrix --matrix long.csv"),
     }
@@ -160,5 +174,6 @@ def ratios(processes: Processes, sizes: Sizes, rounds: int) -> list[list[str]]:
         row(f"Infinite-bin verdict, n = {n}", "bin verdict", "Wiedemann", seconds["wiedemann"]),
         row(f"Infinite-bin gap, n = {n}, with its error", "bin gap", "One run of ARPACK", seconds["arpack"]),
         row(f"`sweep` of 10 states, {side * side // 10:,} points", "chain sweep", "NumPy", seconds["eigvals loop"]),
+        row(f"`sweep --track`, {BRANCHES} branches, 200 points", "tracked sweep", "Untracked", seconds["sorted sweep"]),
         row(f"Reading {side * side:,} moves", "long list", "Four times a quarter of them", 4 * seconds["short list"]),
     ]

@@ -81,6 +81,10 @@ pub const LATEX_ROWS: usize = 2048;
 pub const SWEEP_POINTS: u64 = 10_000_000_000;
 /// Sizes of a family of matrices in one sweep.
 pub(crate) const FAMILY_MEMBERS: usize = 10_000;
+/// Order of a matrix whose eigenvalues are followed along a sweep.
+pub(crate) const BRANCHES: usize = 1 << 10;
+/// Steps of its own that following them takes between two points.
+pub(crate) const BRANCH_STEPS: usize = 1 << 10;
 /// Points in the grid of a pseudospectrum, and times on a curve.
 pub const GRID_POINTS: usize = 4_000_000;
 /// Exact draws in one call.

@@ -148,6 +148,7 @@ def sweep(
     points: "Mapping[Any, Values] | pandas.DataFrame | str | os.PathLike[str] | None" = None,
     method: Literal["deflation", "dense", "krylov", "modular", "formula"] | None = None,
     eigenvalues: bool = False,
+    track: bool = False,
     diagonalizable: bool = False,
     front_speed: bool = False,
     mixing_time: bool = False,
@@ -165,6 +166,7 @@ def sweep(
         points: A frame, a dictionary of columns or a file with one point in each row. They make the first axis.
         method: By default each point gets the answers of `spectrum` and `jordan`.
         eigenvalues: Whether to give the eigenvalues at each point.
+        track: Whether each place among those holds one branch along the last axis, through crossings.
         diagonalizable: Whether to give the verdict at each point.
         front_speed: For a model, whether to give the mean rate at which new bins open.
         mixing_time: Whether to give the mixing time. With it, `start` and `epsilon` are as in `mixing`, and no axes.
@@ -201,6 +203,7 @@ def sweep(
         "axes": ranges,
         "method": optional_word("method", method),
         "eigenvalues": bool(eigenvalues),
+        "track": bool(track),
         "diagonalizable": bool(diagonalizable),
         "quantities": [name for name, is_asked in flags.items() if is_asked],
         "start": state_text("start", start),

@@ -70,6 +70,7 @@ pub struct SweepArguments {
     axes: Vec<GivenAxis>,
     method: Option<String>,
     eigenvalues: bool,
+    track: bool,
     diagonalizable: bool,
     quantities: Vec<String>,
     start: Option<String>,
@@ -144,6 +145,7 @@ fn evaluate(mut request: Request, arguments: SweepArguments, progress: &Progress
 
     request.method = parsed("method", arguments.method)?;
     request.eigenvalues = arguments.eigenvalues;
+    request.track = arguments.track;
     request.diagonalizable = arguments.diagonalizable;
     request.quantities = arguments.quantities;
     request.mixing.from = arguments

@@ -86,3 +86,12 @@ def test_fractions_on_an_axis_stay_exact() -> None:
 def test_a_bad_sweep_is_refused(axes: dict[str, object], cause: str) -> None:
     with pytest.raises(ValueError, match=cause):
         hg.sweep(BOARD, **axes)
+
+
+def test_tracked_eigenvalues_keep_their_places_through_a_crossing() -> None:
+    lines = hg.Matrix([["t", 5], [0, "1-t"]])
+    t = np.linspace(0, 1, 4)
+    tracked = hg.sweep(lines, t=t, eigenvalues=True, track=True).eigenvalues
+    np.testing.assert_allclose(tracked, np.column_stack([1 - t, t]), atol=1e-15)
+    with pytest.raises(ValueError, match="track orders the eigenvalues; give eigenvalues=True"):
+        hg.sweep(hg.Board(n=3), x0=t, track=True)

@@ -19,6 +19,7 @@ mod branches;
 mod chains;
 mod dense;
 mod eigenvalues;
+pub(crate) mod follower;
 mod jordan;
 pub(crate) mod krylov;
 mod pseudospectrum;

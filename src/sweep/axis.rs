@@ -209,7 +209,11 @@ impl Axis {
         Self::listing(vec![Variable::Free; names.len()], names, values)
     }
 
-    fn listing(variables: Vec<Variable>, names: Vec<String>, values: Vec<f64>) -> Result<Self> {
+    pub(super) fn listing(
+        variables: Vec<Variable>,
+        names: Vec<String>,
+        values: Vec<f64>,
+    ) -> Result<Self> {
         if values.is_empty() || !values.len().is_multiple_of(variables.len()) {
             bail!(
                 Input,

@@ -175,8 +175,12 @@ fn refusal(cause: impl std::fmt::Display) -> Error {
 /// The checkpoint in `record`, if it is for this `sweep` and `file` holds what it says.
 fn stored(record: &Target, sweep: &Value, file: &File) -> Result<Checkpoint> {
     let state = read_checkpoint(record)?;
-    for (key, value) in sweep.as_object().into_iter().flatten() {
-        let before = &state.sweep[key];
+    // An option that is off may have no key, on either side.
+    let sides = [sweep, &state.sweep]
+        .into_iter()
+        .filter_map(Value::as_object);
+    for key in sides.flat_map(|side| side.keys()) {
+        let (before, value) = (&state.sweep[key], &sweep[key]);
         if before != value && key == "matrix_crc32" {
             return Err(refusal(
                 "the matrix has changed since it began. Restore the file",

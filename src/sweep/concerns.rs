@@ -33,6 +33,14 @@ const CONCERNS: &[Concern] = &[
         },
     },
     Concern {
+        kind: "guessed_branches",
+        is_warning: true,
+        applies_to: |point| point.has_guessed_branches,
+        message: |_, _| {
+            "some branches could not be followed from one point to the next, and may have changed places; give more points".to_owned()
+        },
+    },
+    Concern {
         kind: "nearby_matrix",
         is_warning: true,
         applies_to: |point| point.agrees_with_exact == Some(false),

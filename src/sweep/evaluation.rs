@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::place::Place;
 use super::{Point, Sweep};
 use crate::{Error, Result, memory};
 
@@ -37,13 +38,13 @@ impl Sweep {
             None if self.route.is_serial() => {
                 let numbers = (0..count as usize).map(&number);
                 numbers
-                    .map(|number| self.point(number))
+                    .map(|number| self.point(self.place(number), self.plan.diagonalizable))
                     .collect::<Result<_>>()?
             }
             None => numbers
                 .clone()
                 .panic_fuse()
-                .map(|number| self.point(number))
+                .map(|number| self.point(self.place(number), self.plan.diagonalizable))
                 .collect::<Result<_>>()?,
         };
 
@@ -65,8 +66,7 @@ impl Sweep {
     }
 
     /// A point as a subject, by the route of the single question.
-    fn point(&self, number: u64) -> Result<Point> {
-        let place = self.place(number);
+    pub(super) fn point(&self, place: Place<'_>, has_verdict: bool) -> Result<Point> {
         let mut point = Point {
             inputs: place.values(),
             ..Point::default()
@@ -83,10 +83,10 @@ impl Sweep {
 
         if let Some(spectrum) = self.route.spectrum(rounded.as_ref(), exact)? {
             point.take_spectrum(&spectrum, self.method(), self.plan.eigenvalues);
-            point.no_chain_at = spectrum.chain.is_none().then_some(number);
+            point.no_chain_at = spectrum.chain.is_none().then_some(place.number);
             point.eigenvalues.truncate(self.eigenvalue_count());
         }
-        if self.plan.diagonalizable {
+        if has_verdict {
             match self.route.verdict(exact()?) {
                 Ok(found) => point.take_verdict(&found),
                 Err(Error::Limit(reason)) => point.undecided_because = Some(reason),

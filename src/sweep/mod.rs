@@ -19,6 +19,7 @@ mod concerns;
 mod evaluation;
 mod exceptional;
 mod grid;
+mod line;
 mod optional;
 mod place;
 mod plan;
@@ -28,6 +29,7 @@ mod quantity;
 mod request;
 mod run;
 mod shard;
+mod track;
 mod varied;
 
 pub use axis::Axis;

@@ -19,6 +19,7 @@ pub struct Point {
     pub diagonalizable: Option<bool>,
     /// If asked for, each eigenvalue as (re, im, multiplicity), from the largest down. Where zero rates
     /// merge some, the first has their whole multiplicity and the others 0, so each keeps its place.
+    /// With [`Request::track`](super::Request::track), each place holds one branch instead.
     pub eigenvalues: Vec<(f64, f64, u64)>,
     /// Under the dense and the Krylov method, the largest condition number of an eigenvalue.
     pub condition: Option<f64>,
@@ -46,6 +47,8 @@ pub struct Point {
     /// Whether the verdict is the staircase's, and so about a matrix within its tolerance.
     pub is_about_nearby_matrix: bool,
     pub(crate) has_doubtful_eigenvalues: bool,
+    /// Whether the branches could not be followed all the way from the point before.
+    pub(crate) has_guessed_branches: bool,
     /// If the matrix is no Markov chain at this point, the number of the point.
     pub(crate) no_chain_at: Option<u64>,
 }

@@ -31,6 +31,8 @@ pub struct Request {
     pub method: Option<Method>,
     /// Whether each point lists its eigenvalues.
     pub eigenvalues: bool,
+    /// Whether place k among those eigenvalues holds one branch along the last axis, in the order of its first point.
+    pub track: bool,
     /// Whether each point says if the matrix is diagonalizable.
     pub diagonalizable: bool,
     /// Whether each point of a model has the speed of the front.
@@ -64,6 +66,7 @@ impl Request {
             axes,
             method: None,
             eigenvalues: false,
+            track: false,
             diagonalizable: false,
             front_speed: false,
             quantities: Vec::new(),
@@ -184,6 +187,7 @@ impl Request {
                 from: self.mixing.from.as_ref().map(ToString::to_string),
                 worst_start: self.mixing.worst_start,
                 epsilon: self.mixing.epsilon,
+                track: self.track,
             },
         })
     }
@@ -262,6 +266,8 @@ pub(super) struct Settings {
     worst_start: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     epsilon: Option<f64>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    track: bool,
 }
 
 #[derive(Clone, Debug, Serialize)]

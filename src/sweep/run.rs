@@ -8,6 +8,7 @@ use serde::{Serialize, Serializer};
 use super::concerns::Concerns;
 use super::exceptional::special_points;
 use super::request::{Request, Settings, SweepInputs};
+use super::track::Tracker;
 use super::{Axis, Grid, Point, Sweep};
 use crate::analysis::{ExceptionalResult, LONGEST_LISTED, Remark};
 use crate::error::bail;
@@ -75,6 +76,8 @@ pub struct Run {
     /// The points so far, if they are few or are needed again for the figure.
     kept: Option<Vec<Point>>,
     concerns: Concerns,
+    /// If the eigenvalues are to be in the order of their branches.
+    tracker: Option<Tracker>,
 }
 
 impl Run {
@@ -83,6 +86,7 @@ impl Run {
         let inputs = request.inputs()?;
         let mut notes = request.notes();
         let has_listed_points = request.points.is_some();
+        let is_tracked = request.track;
         let (shard, has_figure) = (request.shard, request.figure);
 
         let plan = request.into_plan()?;
@@ -114,6 +118,7 @@ impl Run {
         };
         Ok(Self {
             concerns: Concerns::new(&sweep),
+            tracker: is_tracked.then(|| Tracker::new(&sweep)).transpose()?,
             sweep,
             heading: Heading {
                 inputs,
@@ -172,7 +177,10 @@ impl Run {
     pub fn next_points(&mut self) -> Result<Vec<Point>> {
         let started = Instant::now();
         let end = self.pending.end.min(self.pending.start + self.batch);
-        let points = self.sweep.points(self.pending.start..end)?;
+        let mut points = self.sweep.points(self.pending.start..end)?;
+        if let Some(tracker) = &mut self.tracker {
+            tracker.order(&self.sweep, self.pending.start, &mut points)?;
+        }
         self.pending.start = end;
 
         self.concerns.notice(&points);

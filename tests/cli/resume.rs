@@ -150,3 +150,29 @@ fn shards_put_together_are_the_whole_sweep() {
         assert_eq!((1..=shards).flat_map(rows).collect::<Vec<_>>(), whole);
     }
 }
+
+#[test]
+fn shards_have_the_branches_of_the_whole_sweep() {
+    let hgb = Folder::new();
+    hgb.write("a.csv", "from,to,rate\nA,B,1\nB,C,s\nC,A,t\nD,A,2\n");
+    let sweep = "sweep --matrix a.csv --vary s=1:2:2 --vary t=0.1:9:7 --eigenvalues";
+    let points = |options: &str| {
+        let answer = hgb.json(&format!("{sweep} {options}"));
+        answer["points"].as_array().unwrap().clone()
+    };
+
+    let shards = (1..=5).flat_map(|i| points(&format!("--track --shard {i}/5")));
+    assert_eq!(shards.collect::<Vec<_>>(), points("--track"));
+    assert_ne!(points("--track"), points(""));
+}
+
+#[test]
+fn a_tracked_sweep_is_not_resumed_without_the_option() {
+    let hgb = Folder::new();
+    let sweep = "sweep -n 4 --model infinite-bin --vary x0=1:2:100000 --eigenvalues -o s.csv";
+    let mut child = hgb.command(&format!("{sweep} --track")).spawn().unwrap();
+    wait_until(|| hgb.path("s.csv.checkpoint").exists());
+    child.kill().unwrap();
+    child.wait().unwrap();
+    hgb.fails(&format!("{sweep} --resume"), 2, "track");
+}

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod archives;
+mod branches;
 mod chains;
 mod counts;
 mod dense;

@@ -126,6 +126,15 @@ impl VariedModel {
             .collect()
     }
 
+    /// Gives each form at `point` its own multiplicity, even where zero rates merge it with others.
+    pub(in crate::sweep) fn unmerge(&self, point: &mut Point) {
+        let spacings = self.sizes[&self.n_at(&point.inputs)].spacings.iter();
+        let own = spacings.flat_map(Spacings::multiplicities);
+        for ((_, _, multiplicity), own) in point.eigenvalues.iter_mut().zip(own) {
+            *multiplicity = own;
+        }
+    }
+
     fn point_by_forms(
         &self,
         plan: &Plan,

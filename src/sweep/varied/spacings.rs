@@ -78,6 +78,11 @@ impl Spacings {
         self.levels.len()
     }
 
+    /// The multiplicity of each, where no two merge.
+    pub(super) fn multiplicities(&self) -> impl Iterator<Item = u64> {
+        self.levels.iter().map(|level| level.multiplicity)
+    }
+
     /// λ_0, λ_1, … at these rates.
     fn values<'a>(&'a self, rates: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
         self.levels.iter().scan(0.0, |value, level| {

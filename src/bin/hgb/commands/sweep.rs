@@ -25,6 +25,9 @@ pub struct Options {
     /// Also give every eigenvalue at each point
     #[arg(long)]
     eigenvalues: bool,
+    /// Keep each eigenvalue in one place along the last axis, through crossings
+    #[arg(long, requires = "eigenvalues")]
+    track: bool,
     /// Also say whether the matrix is diagonalizable at each point
     #[arg(long, visible_alias = "jordan")]
     diagonalizable: bool,
@@ -138,6 +141,7 @@ impl Options {
         request.eigenvalue_count = self.count;
         request.method = self.method;
         request.eigenvalues = self.eigenvalues;
+        request.track = self.track;
         request.diagonalizable = self.diagonalizable;
         request.tolerance = self.tolerance;
         request.seed = seed;
