@@ -85,6 +85,9 @@ pub(crate) const FAMILY_MEMBERS: usize = 10_000;
 pub(crate) const BRANCHES: usize = 1 << 10;
 /// Steps of its own that following them takes between two points.
 pub(crate) const BRANCH_STEPS: usize = 1 << 10;
+/// Eigenvalues at all points of a page with a slider. They make about 6 MB.
+#[cfg(feature = "plot")]
+pub(crate) const PAGE_EIGENVALUES: u64 = 100_000;
 /// Points in the grid of a pseudospectrum, and times on a curve.
 pub const GRID_POINTS: usize = 4_000_000;
 /// Exact draws in one call.

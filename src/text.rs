@@ -106,3 +106,12 @@ pub(crate) fn product<'a>(powers: impl Iterator<Item = (&'a str, u64)>) -> Strin
     };
     powers.iter().map(spell).collect::<Vec<_>>().join("*")
 }
+
+/// `text` as it must stand in HTML, to be shown as it is.
+#[cfg(feature = "plot")]
+pub(crate) fn escape_html(text: &str) -> String {
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+}

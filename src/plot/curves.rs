@@ -1,6 +1,6 @@
 //! Curves over one axis of a sweep.
 
-use super::canvas::theme::{BLUE, Stroke};
+use super::canvas::theme::{BLUE, GREY, INK, Stroke};
 use super::canvas::{Layer, Panel, Point, Scale, Shape, typeset};
 use crate::sweep::GridAxis;
 
@@ -20,13 +20,15 @@ pub(super) struct Curve {
     pub(super) values: Vec<f64>,
 }
 
-/// The `curves` over `axis`. Those that would hide each other are drawn once, under all their names.
+/// The `curves` over `axis`. Those that would hide each other are drawn once, under all their names, and
+/// in a colour that no single curve has.
 pub(super) fn panel(title: &str, label: &str, axis: &GridAxis, curves: &[Curve]) -> Panel {
     let all_values = curves.iter().flat_map(|curve| curve.values.iter().copied());
     let x = scale_of(axis).padded(0.03, 0.03);
     let y = vertical_scale(label, axis, all_values);
     let mut panel = Panel::new(title, x, y.clone());
 
+    let mut shared_colours = [INK, GREY].into_iter().cycle();
     for (index, curve) in curves.iter().enumerate() {
         let is_alike = |other: &Curve| coincide(other, curve, &y);
         if curves[..index].iter().any(is_alike) {
@@ -38,12 +40,16 @@ pub(super) fn panel(title: &str, label: &str, axis: &GridAxis, curves: &[Curve])
             panel.add(Layer::Marks(points.clone(), Shape::Dot(2.8), BLUE));
         }
 
-        let line = Layer::Line(points, Stroke::curve(index));
         let names: Vec<&str> = curves[index..]
             .iter()
             .filter(|other| is_alike(other))
             .filter_map(|other| other.name.as_deref())
             .collect();
+        let mut stroke = Stroke::curve(index);
+        if names.len() > 1 {
+            stroke = stroke.in_colour(shared_colours.next().unwrap_or(INK));
+        }
+        let line = Layer::Line(points, stroke);
         match names[..] {
             [] => panel.add(line),
             [first, _, .., last] if names.len() == curves.len() => {

@@ -44,7 +44,7 @@ pub(super) fn unit_disc(
     Figure::new(&[panel], 1, Size::new(400.0, 400.0))
 }
 
-fn circle(radius: f64, stroke: Stroke) -> Layer {
+pub(super) fn circle(radius: f64, stroke: Stroke) -> Layer {
     let at_degree = |degree: u16| {
         let (sine, cosine) = f64::from(degree).to_radians().sin_cos();
         Point::new(radius * cosine, radius * sine)

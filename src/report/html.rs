@@ -6,25 +6,18 @@ use serde_json::Value;
 use super::Report;
 use crate::analysis::Answer;
 use crate::table::shown::Shown;
-use crate::text;
+use crate::text::{self, escape_html};
 
 /// Values under keys that end so are measures of error, and get four digits. Other numbers get twelve.
 const ERROR_KEYS: [&str; 4] = ["error", "norm", "residual", "bound"];
 /// A table shows at most so many rows. The JSON has them all.
 const MOST_ROWS: usize = 40;
 
-pub(super) fn escape(text: &str) -> String {
-    text.replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
-}
-
 /// `-y_2` with a minus sign and a subscript, and `^3` as a superscript.
 pub(super) fn typeset(formula: &str) -> String {
     let mut html = String::new();
     let mut closing_tag = "";
-    for c in escape(formula).replace(" + ", "&nbsp;+&nbsp;").chars() {
+    for c in escape_html(formula).replace(" + ", "&nbsp;+&nbsp;").chars() {
         if !c.is_ascii_digit() {
             html += std::mem::take(&mut closing_tag);
         }
@@ -45,7 +38,7 @@ pub(super) fn typeset(formula: &str) -> String {
 }
 
 pub(super) fn commands(lines: &[String]) -> String {
-    format!("<pre>{}</pre>", escape(&lines.join("\n")))
+    format!("<pre>{}</pre>", escape_html(&lines.join("\n")))
 }
 
 pub(super) fn paragraph(html: &str) -> String {
@@ -91,7 +84,7 @@ impl<'a> Page<'a> {
                 (None, value) if is_error => text::short(value).replace('-', "−"),
                 (None, value) => text::number(value).replace('-', "−"),
             },
-            Value::String(text) => escape(text),
+            Value::String(text) => escape_html(text),
             Value::Bool(flag) => text::yes_or_no(Some(*flag)).to_owned(),
             _ => "–".to_owned(),
         };
@@ -187,7 +180,7 @@ impl<'a> Page<'a> {
         else {
             return String::new();
         };
-        let caption = escape(caption);
+        let caption = escape_html(caption);
         let data = BASE64_STANDARD.encode(found.figure.svg());
         let image = format!("<img alt=\"{caption}\" src=\"data:image/svg+xml;base64,{data}\">");
         let commands = commands(&found.commands);

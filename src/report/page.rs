@@ -1,9 +1,10 @@
 //! `report.html`: what each section says.
 
 use super::Report;
-use super::html::{Page, commands, escape, paragraph, table, typeset};
+use super::html::{Page, commands, paragraph, table, typeset};
 use crate::analysis::{Answer, Given, VERSION};
 use crate::table::shown;
+use crate::text::escape_html;
 
 /// The key of a section in the JSON, its title, and its body.
 type Section = (&'static str, &'static str, fn(&Page<'_>) -> String);
@@ -33,7 +34,7 @@ pub(super) fn html(report: &Answer<Report>) -> String {
             .iter()
             .find(|left_out| left_out.section == key);
         let contents = match left_out {
-            Some(left_out) => paragraph(&format!("Left out: {}.", escape(&left_out.reason))),
+            Some(left_out) => paragraph(&format!("Left out: {}.", escape_html(&left_out.reason))),
             None if page.has(&format!("/{key}")) => section(&page),
             None => continue,
         };
@@ -42,7 +43,7 @@ pub(super) fn html(report: &Answer<Report>) -> String {
 
     format!(
         include_str!("page.html"),
-        title = escape(&report.inputs.to_string()),
+        title = escape_html(&report.inputs.to_string()),
         style = include_str!("page.css"),
         body = body,
         version = VERSION,
@@ -129,8 +130,8 @@ fn matrix(page: &Page<'_>) -> String {
         let setting = |name: &String| {
             format!(
                 "{} = {}",
-                escape(name),
-                page.value(&format!("/inputs/set/{}", escape(name)))
+                escape_html(name),
+                page.value(&format!("/inputs/set/{}", escape_html(name)))
             )
         };
         let settings: Vec<String> = values.keys().map(setting).collect();
@@ -271,7 +272,10 @@ fn exceptional(page: &Page<'_>) -> String {
     );
     for (index, result) in page.report.exceptional.iter().flatten().enumerate() {
         let section = format!("/exceptional/{index}");
-        html += &paragraph(&format!("<strong>{}</strong>", escape(&result.verdict)));
+        html += &paragraph(&format!(
+            "<strong>{}</strong>",
+            escape_html(&result.verdict)
+        ));
         html += &page.listing(
             &format!("{section}/points"),
             &result.points,

@@ -24,9 +24,24 @@ pub struct GridAxis {
 pub struct Grid {
     axes: Vec<GridAxis>,
     points: Vec<Point>,
+    /// Whether the eigenvalues have branches along the last axis.
+    pub(super) has_branches: bool,
+    /// If those are forms on one axis, the name and the multiplicity of each.
+    pub(super) forms: Vec<(String, u64)>,
 }
 
 impl Grid {
+    /// These `points` along one `axis`.
+    #[cfg(feature = "plot")]
+    pub(super) fn along(axis: GridAxis, points: Vec<Point>) -> Self {
+        Self {
+            axes: vec![axis],
+            points,
+            has_branches: false,
+            forms: Vec::new(),
+        }
+    }
+
     /// The dimensions.
     pub fn axes(&self) -> &[GridAxis] {
         &self.axes
@@ -74,7 +89,7 @@ impl Sweep {
             .iter()
             .map(|axis| grid_axis(axis, axis.count()))
             .collect();
-        Ok(Grid { axes, points })
+        Ok(self.arranged(axes, points))
     }
 
     /// Evaluates at most `most` evenly spread values of each axis, ends included: enough for a figure.
@@ -100,7 +115,21 @@ impl Sweep {
             .iter()
             .map(|axis| grid_axis(axis, kept(axis)))
             .collect();
-        Ok(Grid { axes, points })
+        Ok(self.arranged(axes, points))
+    }
+
+    fn arranged(&self, axes: Vec<GridAxis>, points: Vec<Point>) -> Grid {
+        let has_branches = self.check_branches().is_ok();
+        let forms = match self.forms() {
+            Some(model) if has_branches && axes.len() == 1 => model.named_forms(),
+            _ => Vec::new(),
+        };
+        Grid {
+            axes,
+            points,
+            has_branches,
+            forms,
+        }
     }
 }
 

@@ -14,6 +14,8 @@
 //! ```
 
 mod axis;
+#[cfg(feature = "plot")]
+pub(crate) mod branches;
 mod checkpoint;
 mod concerns;
 mod evaluation;
@@ -43,5 +45,7 @@ pub use preparation::Sweep;
 pub(crate) use quantity::Getter;
 pub use quantity::Quantity;
 pub use request::Request;
+#[cfg(feature = "plot")]
+pub(crate) use request::Swept;
 pub use run::{Heading, Run};
 pub use shard::Shard;

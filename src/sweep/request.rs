@@ -244,7 +244,7 @@ impl Request {
 pub(crate) struct SweepInputs {
     version: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
-    matrix: Option<String>,
+    pub(super) matrix: Option<String>,
     points_file: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     skipped: Option<Vec<Skipped>>,
@@ -256,7 +256,7 @@ pub(crate) struct SweepInputs {
 #[derive(Clone, Debug, Serialize)]
 pub(super) struct Settings {
     #[serde(flatten)]
-    swept: Swept,
+    pub(super) swept: Swept,
     axes: Vec<AxisRecord>,
     tolerance: Option<f64>,
     seed: u64,
@@ -272,7 +272,7 @@ pub(super) struct Settings {
 
 #[derive(Clone, Debug, Serialize)]
 #[serde(untagged)]
-enum Swept {
+pub(crate) enum Swept {
     Model {
         model: Model,
         n: Option<usize>,

@@ -44,6 +44,14 @@ fn as_points<S: Serializer>(
     serializer.collect_seq(result.iter().flat_map(|result| &result.points))
 }
 
+#[cfg(feature = "plot")]
+impl Heading {
+    /// The file of the matrix, if there is one, and what is swept.
+    pub(crate) fn subject(&self) -> (Option<&str>, &super::Swept) {
+        (self.inputs.matrix.as_deref(), &self.inputs.settings.swept)
+    }
+}
+
 #[derive(Clone, Copy, Debug, Serialize)]
 struct Place {
     method: Method,
@@ -251,6 +259,28 @@ impl Run {
             }
         }
         checksum.finalize()
+    }
+}
+
+#[cfg(feature = "plot")]
+impl Run {
+    /// The branches through its `grid`, if that has one axis and eigenvalues.
+    pub(crate) fn branches(&mut self, grid: &Grid) -> Option<super::branches::Branches> {
+        let branches = super::branches::Branches::of(grid, Some(&self.sweep))?;
+        for stop in branches
+            .stops
+            .iter()
+            .filter(|stop| stop.point.has_guessed_branches)
+        {
+            self.concerns.notice(std::slice::from_ref(&stop.point));
+        }
+        Some(branches)
+    }
+
+    /// The number of points in its figure, if it has one axis.
+    pub(crate) fn drawn_along_one_axis(&self) -> Option<u64> {
+        let axes = &self.sweep.plan.axes;
+        (axes.len() == 1).then(|| self.sweep.count().min(most_drawn(axes)))
     }
 }
 

@@ -2,9 +2,8 @@
 
 import base64
 import json
-import os
 import shutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -13,25 +12,7 @@ from selenium import webdriver
 
 Hgb = Callable[..., Any]
 
-FLAGS = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update"
 SHOWN = "return [...document.querySelectorAll('[data-json]')].map(e => [e.dataset.json, e.innerText])"
-
-
-@pytest.fixture(scope="module")
-def browser(tmp_path_factory: pytest.TempPathFactory) -> Iterator[webdriver.Chrome]:
-    options = webdriver.ChromeOptions()
-    options.binary_location = shutil.which("chromium")
-
-    flags = [*FLAGS.split(), "disable-sync", f"user-data-dir={tmp_path_factory.mktemp('profile')}"]
-    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
-    if is_root:
-        flags.append("no-sandbox")
-    for flag in flags:
-        options.add_argument(f"--{flag}")
-
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as driver:
-        yield driver
 
 
 def open_alone(browser: webdriver.Chrome) -> Any:

@@ -8,12 +8,12 @@ use hilbert_galton::{Recipe, Result};
 use crate::agreement::read;
 use crate::assert_refused;
 
-fn of_matrix(matrix: &str, axes: &[&str]) -> Request {
+pub fn of_matrix(matrix: &str, axes: &[&str]) -> Request {
     let axes = axes.iter().map(|axis| Axis::parse_parameter(axis).unwrap());
     Request::of_matrix(read(matrix), axes.collect())
 }
 
-fn of_board(n: Option<usize>, axis: &str) -> Request {
+pub fn of_board(n: Option<usize>, axis: &str) -> Request {
     let model = ModelSpec::new(Recipe::default(), n);
     Request::new(model, vec![axis.parse().unwrap()])
 }

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod archives;
+mod branch_figures;
 mod branches;
 mod chains;
 mod counts;

@@ -125,6 +125,7 @@ impl Drawing<'_, '_> {
             Layer::Line(points, stroke) => self.line(points, *stroke),
             Layer::Segments(segments, stroke) => self.segments(segments, *stroke),
             Layer::Marks(points, shape, colour) => self.marks(points, *shape, *colour),
+            Layer::Arrow(ends, colour) => self.arrow(*ends, *colour),
             Layer::Label(point, text, place, colour) => self.label(*point, text, *place, *colour),
             Layer::Vertical(x, stroke) => {
                 let across = self.layout.panel.x.place(*x);
@@ -167,6 +168,23 @@ impl Drawing<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    fn arrow(&self, [from, to]: [Point; 2], colour: Colour) -> Result<()> {
+        const BARB_LENGTH: f64 = 11.0;
+        const BARB_ANGLE: f64 = 0.6;
+
+        let Some(tip) = self.pixel(to) else {
+            return Ok(());
+        };
+        let [tail, _] = self.pixels(self.places([from, to]));
+        let backward = (tail.y - tip.y).atan2(tail.x - tip.x);
+        let barb = |turn: f64| {
+            let (sine, cosine) = (backward + turn).sin_cos();
+            Point::new(tip.x + BARB_LENGTH * cosine, tip.y + BARB_LENGTH * sine)
+        };
+        let head = [barb(BARB_ANGLE), tip, barb(-BARB_ANGLE)];
+        self.pen.line(&head, Stroke::solid(colour, 2.2))
     }
 
     fn segments(&mut self, segments: &[[Point; 2]], stroke: Stroke) -> Result<()> {
@@ -288,7 +306,7 @@ impl Drawing<'_, '_> {
                     let sample = Point::new(x + 0.75 * SAMPLE_WIDTH, y);
                     self.pen.mark(sample, *shape, *colour)?;
                 }
-                Layer::Box(..) | Layer::Label(..) | Layer::Raster(_) => {}
+                Layer::Arrow(..) | Layer::Box(..) | Layer::Label(..) | Layer::Raster(_) => {}
             }
 
             let start = Point::new(x + SAMPLE_WIDTH + SAMPLE_GAP, y + 1.0);

@@ -79,6 +79,9 @@ fn layer(layer: &Layer) -> Value {
         Layer::Marks(marks, own, ink) => {
             json!({"kind": "marks", "points": points(marks), "shape": shape(*own), "colour": colour(*ink)})
         }
+        Layer::Arrow(ends, ink) => {
+            json!({"kind": "arrow", "points": points(ends), "colour": colour(*ink)})
+        }
         Layer::Box(corners, ink) => {
             json!({"kind": "box", "points": points(corners), "colour": colour(*ink)})
         }

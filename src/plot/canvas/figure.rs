@@ -6,12 +6,13 @@ use std::sync::Arc;
 use plotters::prelude::{IntoDrawingArea, SVGBackend};
 use resvg::{tiny_skia, usvg};
 
+use super::clip;
 use super::drawing::draw_panel;
 use super::geometry::{PIXELS_PER_INCH, PIXELS_PER_MILLIMETRE, Point, Size};
 use super::layout::{LINE_HEIGHT, PageLayout};
 use super::panel::Panel;
 use super::pen::{Align, FINE, Pen, encode_png, failure};
-use super::scene::Scene;
+use super::scene::{Arrangement, Scene};
 use super::style::Style;
 use super::theme::{INK, LARGE_TEXT};
 use crate::error::quoted;
@@ -55,8 +56,28 @@ impl Figure {
         Self::draw(Scene {
             title: None,
             panels: panels.to_vec(),
+            spare: Vec::new(),
+            arrangement: None,
             columns,
             data_size: size,
+            page: None,
+        })
+    }
+
+    /// The `panels`, with `spare` ones that the user may choose instead.
+    pub(in crate::plot) fn choosing(
+        panels: Vec<Panel>,
+        spare: Vec<Panel>,
+        arrangement: Arrangement,
+    ) -> Result<Self> {
+        let (columns, data_size) = arrangement(&panels);
+        Self::draw(Scene {
+            title: None,
+            panels,
+            spare,
+            arrangement: Some(arrangement),
+            columns,
+            data_size,
             page: None,
         })
     }
@@ -145,6 +166,27 @@ impl Figure {
     /// Widths and radii are in 1/104 inch. Like the look of figures, the keys may change in any release.
     pub fn layers(&self) -> serde_json::Value {
         super::export::scene(&self.scene, self.size, &self.crowded_out)
+    }
+
+    /// The size of the whole, in pixels.
+    pub(in crate::plot) fn size(&self) -> Size {
+        self.size
+    }
+
+    /// The map from the data of its first panel to its pixels. A point outside that panel has none.
+    pub(in crate::plot) fn locator(&self) -> Result<impl Fn(Point) -> Option<Point>> {
+        let page = PageLayout::new(&self.scene)?;
+        let origin = page.position(0).origin;
+        let Size { width, height } = page.panels[0].size;
+        let Panel { x, y, .. } = &self.scene.panels[0];
+        Ok(move |point: Point| {
+            let place = Point::new(x.place(point.x), y.place(point.y));
+            let pixel = Point::new(
+                origin.x + place.x * width,
+                origin.y + (1.0 - place.y) * height,
+            );
+            clip::is_inside(place).then_some(pixel)
+        })
     }
 
     /// The SVG document. Its text stays text.

@@ -87,6 +87,8 @@ pub(in crate::plot) enum Layer {
     Segments(Vec<[Point; 2]>, Stroke),
     /// Labels keep clear of them.
     Marks(Vec<Point>, Shape, Colour),
+    /// The head of an arrow from the first point to the second.
+    Arrow([Point; 2], Colour),
     /// A filled rectangle between two corners.
     Box([Point; 2], Colour),
     /// It is left out if it would touch a label, mark or segment before it.
@@ -123,6 +125,8 @@ pub(super) struct LegendEntry {
 
 #[derive(Clone)]
 pub(in crate::plot) struct Panel {
+    /// What the user may choose it by. It may be empty.
+    pub(in crate::plot) name: &'static str,
     pub(super) title: String,
     pub(super) x: Scale,
     pub(super) y: Scale,
@@ -138,6 +142,7 @@ pub(in crate::plot) struct Panel {
 impl Panel {
     pub(in crate::plot) fn new(title: impl Into<String>, x: Scale, y: Scale) -> Self {
         Self {
+            name: "",
             title: title.into(),
             x,
             y,
@@ -148,6 +153,10 @@ impl Panel {
             has_grid: true,
             has_equal_scales: false,
         }
+    }
+
+    pub(in crate::plot) fn named(self, name: &'static str) -> Self {
+        Self { name, ..self }
     }
 
     pub(in crate::plot) fn add(&mut self, layer: Layer) {
@@ -163,16 +172,21 @@ impl Panel {
         self.add(layer);
     }
 
-    /// Covers the whole panel with a [`Raster`], and explains its colours.
+    /// Covers the whole panel with a [`Raster`].
+    pub(in crate::plot) fn cover(&mut self, colour: impl Fn(f64, f64) -> Colour) {
+        let corners = [0.0, 1.0].map(|place| Point::new(self.x.value(place), self.y.value(place)));
+        self.add(Layer::Raster(Raster::new(corners, FILL_PIXELS, colour)));
+        self.has_grid = false;
+    }
+
+    /// The same, with a bar that explains the colours.
     pub(in crate::plot) fn fill(
         &mut self,
         colour_bar: ColourBar,
         colour: impl Fn(f64, f64) -> Colour,
     ) {
-        let corners = [0.0, 1.0].map(|place| Point::new(self.x.value(place), self.y.value(place)));
-        self.add(Layer::Raster(Raster::new(corners, FILL_PIXELS, colour)));
+        self.cover(colour);
         self.colour_bar = Some(colour_bar);
-        self.has_grid = false;
     }
 
     /// The line at `x` from the bottom of the panel to its top.

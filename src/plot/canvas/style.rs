@@ -33,6 +33,8 @@ pub struct Style {
     pub ylim: Option<Limits>,
     /// The size of the whole figure. The letters keep theirs.
     pub size: Option<PageSize>,
+    /// The panels to draw, in order: by their letters, or in the figure of a sweep by names such as `gap` and `plane`.
+    pub panels: Option<Vec<String>>,
 }
 
 impl Style {
@@ -57,6 +59,9 @@ impl Style {
 
     pub(super) fn apply(&self, scene: &mut Scene) -> Result<()> {
         self.check()?;
+        if let Some(names) = &self.panels {
+            scene.choose(names)?;
+        }
         if let Some(title) = &self.title {
             scene.title = Some(title.clone());
             if let [only] = &mut scene.panels[..] {

@@ -2,6 +2,7 @@
 
 pub(in crate::plot) use plotters::style::RGBColor as Colour;
 use plotters::style::colors::colormaps::ViridisRGB;
+use plotters::style::{Color, HSLColor};
 
 use super::Size;
 
@@ -75,6 +76,18 @@ impl Stroke {
         Self { width: 1.0, ..self }
     }
 
+    pub(in crate::plot) const fn in_colour(self, colour: Colour) -> Self {
+        Self { colour, ..self }
+    }
+
+    /// With dashes as long as their spaces, so that a line under it shows as much.
+    pub(in crate::plot) const fn dashed(self) -> Self {
+        Self {
+            dash: dash(6.0, 6.0),
+            ..self
+        }
+    }
+
     /// The stroke of curve number `index` in a panel.
     pub(in crate::plot) fn curve(index: usize) -> Self {
         Self {
@@ -83,6 +96,20 @@ impl Stroke {
             dash: DASHES[index % DASHES.len()],
         }
     }
+}
+
+/// The colours of the palette, apart from ink.
+pub(in crate::plot) const HUES: usize = PALETTE.len() - 1;
+
+/// A colour for each `index`: those of the palette, and then hues that are a golden angle apart.
+pub(in crate::plot) fn distinct(index: usize) -> Colour {
+    const GOLDEN_TURN: f64 = 0.381_966;
+    if index < HUES {
+        return PALETTE[index];
+    }
+    let lightness = [0.32, 0.46][index % 2];
+    let (red, green, blue) = HSLColor((index as f64 * GOLDEN_TURN).fract(), 0.62, lightness).rgb();
+    Colour(red, green, blue)
 }
 
 /// The colour of a `level` from 0 to 1. Viridis grows evenly in lightness.

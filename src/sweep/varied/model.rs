@@ -126,6 +126,18 @@ impl VariedModel {
             .collect()
     }
 
+    /// The name and the multiplicity of each form, at the largest n.
+    pub(in crate::sweep) fn named_forms(&self) -> Vec<(String, u64)> {
+        let largest = self
+            .sizes
+            .values()
+            .last()
+            .and_then(|size| size.spacings.as_ref());
+        largest.map_or(Vec::new(), |forms| {
+            forms.names().zip(forms.multiplicities()).collect()
+        })
+    }
+
     /// Gives each form at `point` its own multiplicity, even where zero rates merge it with others.
     pub(in crate::sweep) fn unmerge(&self, point: &mut Point) {
         let spacings = self.sizes[&self.n_at(&point.inputs)].spacings.iter();

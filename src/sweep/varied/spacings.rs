@@ -19,6 +19,8 @@ struct Level {
     /// The terms of λ_{k−1} − λ_k.
     spacing: Vec<Term>,
     multiplicity: u64,
+    /// Such as `-y_2`.
+    name: String,
 }
 
 /// `coefficient` times x_j.
@@ -51,6 +53,7 @@ impl Spacings {
             levels.push(Level {
                 spacing,
                 multiplicity,
+                name: form.name(),
             });
             previous = form;
         }
@@ -61,6 +64,10 @@ impl Spacings {
     pub(super) fn by_formula(n: usize) -> Self {
         let levels = theory::eigenvalue_steps(n)
             .map(|(rates, multiplicity)| Level {
+                name: match rates.clone().last() {
+                    Some(j) => format!("-y_{j}"),
+                    None => Form::ZERO.name(),
+                },
                 spacing: rates
                     .map(|j| Term {
                         j,
@@ -76,6 +83,10 @@ impl Spacings {
     /// The number of eigenvalue forms.
     pub(super) fn len(&self) -> usize {
         self.levels.len()
+    }
+
+    pub(super) fn names(&self) -> impl Iterator<Item = String> {
+        self.levels.iter().map(|level| level.name.clone())
     }
 
     /// The multiplicity of each, where no two merge.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use hilbert_galton::formats::{self, SweepFile, SweepTable, TableFormat};
 use hilbert_galton::sweep::{Axis, Heading, Request, Run, Shard};
-use hilbert_galton::{Error, Method, Progress, Result, plot, text};
+use hilbert_galton::{Error, Method, Progress, Result, text};
 use serde::Serialize;
 
 use crate::options::{QuantityFlags, SourceOptions, methods};
@@ -155,11 +155,14 @@ impl Options {
 pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
     let inputs = options.inputs()?;
     let inputs: Vec<&Path> = inputs.iter().map(PathBuf::as_path).collect();
-    let mut files = options.output.check(TABLES_AND_NPY, &inputs)?;
+    let mut files = options.output.check_with_page(TABLES_AND_NPY, &inputs)?;
     let request = options.request(seed, console)?;
     files.check_rows(request.count()?)?;
 
     let mut run = Run::new(request)?;
+    if files.has_page() {
+        run.check_page()?;
+    }
     console.remarks(run.notes(), &[]);
 
     let is_wanted = console.json || !files.has_plot() || run.count() <= PRINTED_BESIDE_A_FIGURE;
@@ -168,7 +171,7 @@ pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
         print_points(&mut run, console)?;
     }
     write_points(&mut run, options.resume, &inputs, &mut files, console)?;
-    files.plot(|| plot::sweep(&run.grid()?))?;
+    files.plot_sweep(&mut run)?;
 
     let wrote = console.commit(files)?;
     console.remarks(&run.notes_on_points(), &run.warnings());

@@ -7,6 +7,7 @@ use hilbert_galton::analysis::Answer;
 use hilbert_galton::files::{Staged, Target, commit};
 use hilbert_galton::formats::{MatrixFormat, TableFormat, TableWriter};
 use hilbert_galton::plot::{Figure, Limits, PageSize, Style};
+use hilbert_galton::sweep::Run;
 use hilbert_galton::table::Tabular;
 use hilbert_galton::{Error, Result};
 use serde::Serialize;
@@ -16,6 +17,7 @@ use super::signals;
 pub const TABLES: &[&str] = &["csv", "json", "tex"];
 pub const TABLES_AND_NPY: &[&str] = &["csv", "json", "tex", "npy"];
 const FIGURES: &[&str] = &["svg", "png", "pdf"];
+const FIGURES_AND_PAGE: &[&str] = &["svg", "png", "pdf", "html"];
 /// The formats that have no place for the inputs, which go to a sidecar file instead.
 const WITH_SIDECAR: &[&str] = &["csv", "npy"];
 
@@ -25,7 +27,7 @@ pub struct OutputOptions {
     /// Write the data; the extension picks the format
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// Write the figure, as .svg, .png or .pdf
+    /// Write the figure, as .svg, .png or .pdf. For a sweep of the eigenvalues, .html is a page with a slider
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
     #[command(flatten)]
@@ -73,6 +75,14 @@ pub struct StyleOptions {
     /// The size in millimetres, as in 120x80
     #[arg(long, value_name = "WIDTHxHEIGHT", requires = "plot")]
     size: Option<PageSize>,
+    /// The panels, by their letters. Those of a sweep have names too: gap, normalized-gap, real, imaginary, plane, verdict, ...
+    #[arg(
+        long,
+        value_name = "NAME,...",
+        value_delimiter = ',',
+        requires = "plot"
+    )]
+    panels: Option<Vec<String>>,
 }
 
 impl StyleOptions {
@@ -84,6 +94,7 @@ impl StyleOptions {
         style.xlim = self.xlim;
         style.ylim = self.ylim;
         style.size = self.size;
+        style.panels = self.panels.clone();
         style.check()?;
         Ok(style)
     }
@@ -144,6 +155,20 @@ impl OutputFile {
 impl OutputOptions {
     /// Checks both paths. The data may have one of the `extensions`.
     pub fn check(&self, extensions: &[&'static str], inputs: &[&Path]) -> Result<Files> {
+        self.check_with(extensions, FIGURES, inputs)
+    }
+
+    /// The same, where the figure may be a page.
+    pub fn check_with_page(&self, extensions: &[&'static str], inputs: &[&Path]) -> Result<Files> {
+        self.check_with(extensions, FIGURES_AND_PAGE, inputs)
+    }
+
+    fn check_with(
+        &self,
+        extensions: &[&'static str],
+        figures: &[&'static str],
+        inputs: &[&Path],
+    ) -> Result<Files> {
         let mut files = Files {
             data: None,
             sidecar: None,
@@ -161,7 +186,7 @@ impl OutputOptions {
             files.data = Some(data);
         }
         if let Some(path) = &self.plot {
-            files.plot = Some(OutputFile::check(path, FIGURES, inputs)?);
+            files.plot = Some(OutputFile::check(path, figures, inputs)?);
         }
         Ok(files)
     }
@@ -283,6 +308,28 @@ impl Files {
         let staged = plot.target.stage(|out| Ok(out.write_all(&bytes)?))?;
         self.staged.push(staged);
         Ok(())
+    }
+
+    /// Whether the `--plot` is a page.
+    pub fn has_page(&self) -> bool {
+        self.plot
+            .as_ref()
+            .is_some_and(|plot| plot.extension == "html")
+    }
+
+    /// Writes the figure or the page of a sweep, if there is a `--plot`.
+    pub fn plot_sweep(&mut self, run: &mut Run) -> Result<()> {
+        match &self.plot {
+            Some(plot) if self.has_page() => {
+                let page = run.page(&self.style)?;
+                let staged = plot
+                    .target
+                    .stage(|out| Ok(out.write_all(page.as_bytes())?))?;
+                self.staged.push(staged);
+                Ok(())
+            }
+            _ => self.plot(|| run.figure()),
+        }
     }
 
     pub fn figure_warning(&self) -> Option<&str> {
