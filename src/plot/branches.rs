@@ -6,7 +6,7 @@ use super::canvas::theme::{self, BLUE, Colour, GREY, INK, Stroke};
 use super::canvas::{Layer, Panel, Point, Scale, Shape, typeset};
 use super::curves::{scale_of, vertical_scale};
 use super::plane::circle;
-use crate::floating::follower::Passage;
+use crate::PointKind;
 use crate::matrix::ChainKind;
 use crate::sweep::branches::{Branches, Stop};
 
@@ -24,9 +24,15 @@ const SHORTEST_WITH_ARROW: f64 = 0.03;
 const NOWHERE: Point = Point::new(f64::NAN, f64::NAN);
 
 /// How each kind of meeting is marked.
-pub(super) const MARKS: [(Passage, &str, Shape); 2] = [
-    (Passage::Crossing, "crossing", Shape::Ring(4.2)),
-    (Passage::Fork, "exceptional point", Shape::Dot(4.0)),
+pub(super) const MARKS: [(PointKind, &str, Shape); 4] = [
+    (PointKind::Crossing, "crossing", Shape::Ring(4.2)),
+    (PointKind::JordanBlock, "exceptional point", Shape::Dot(4.0)),
+    (
+        PointKind::Undecided,
+        "meeting of unknown kind",
+        Shape::Cross,
+    ),
+    (PointKind::BlockBreaks, "a block breaks", Shape::Cross),
 ];
 
 /// Re λ of each branch. Over geometric steps, those of a generator are rates of decay, on a scale that fits them.
@@ -43,6 +49,18 @@ pub(super) fn real_parts(branches: &Branches) -> Panel {
     let mut panel = Panel::new("Real parts", x, y).named("real");
     let view = View::new(branches, move |at, value| Point::new(at, sign * value.re));
     view.draw(&mut panel, true);
+
+    let breaks = branches
+        .meetings
+        .iter()
+        .filter(|meeting| meeting.value.is_none());
+    for (index, meeting) in breaks.enumerate() {
+        let line = Layer::Vertical(meeting.at, Stroke::solid(GREY, 1.0).dashed());
+        match index {
+            0 => panel.add_named("the blocks change", line),
+            _ => panel.add(line),
+        }
+    }
     panel
 }
 
@@ -173,7 +191,7 @@ impl<'a, F: Fn(f64, c64) -> Point> View<'a, F> {
             let meetings = self.branches.meetings.iter();
             let marks: Vec<Point> = meetings
                 .filter(|meeting| meeting.kind == kind)
-                .map(|meeting| (self.project)(meeting.at, meeting.value))
+                .filter_map(|meeting| Some((self.project)(meeting.at, meeting.value?)))
                 .collect();
             if !marks.is_empty() {
                 panel.add_named(name, Layer::Marks(marks, shape, INK));

@@ -4,11 +4,11 @@ use super::canvas::theme::HALF_PAGE;
 use super::canvas::{Figure, Panel, Size};
 use super::sweep::{quantities, quantity_panel};
 use super::{branches, title, verdicts};
-use crate::Result;
 use crate::error::bail;
 use crate::matrix::ChainKind;
 use crate::sweep::branches::Branches;
 use crate::sweep::{Grid, Point, Run, Swept};
+use crate::{Result, SpecialPoint};
 
 /// Values that differ by less than this, relatively, count as equal.
 const SAME_VALUE: f64 = 1e-9;
@@ -22,7 +22,7 @@ const LONGEST_RECIPE: usize = 40;
 /// A grid alone has no steps between its points, so branches are matched by their slopes there.
 /// [`Run::figure`] follows them, and chooses among the panels. Fails for three axes.
 pub fn sweep(grid: &Grid) -> Result<Figure> {
-    let offers = offers(grid, Branches::of(grid, None).as_ref())?;
+    let offers = offers(grid, Branches::of(grid, None, None).as_ref(), &[])?;
     let panels = offers.into_iter().map(|offer| offer.panel).collect();
     Figure::choosing(panels, Vec::new(), arrangement)
 }
@@ -34,7 +34,8 @@ impl Run {
     pub fn figure(&mut self) -> Result<Figure> {
         let grid = self.grid()?;
         let branches = self.branches(&grid);
-        let mut offers = offers(&grid, branches.as_ref())?;
+        let special = self.exceptional().map_or(&[][..], |found| &found.points);
+        let mut offers = offers(&grid, branches.as_ref(), special)?;
         if offers.iter().all(|offer| !offer.is_news) {
             offers[0].is_news = true;
         }
@@ -53,7 +54,11 @@ struct Offer {
 }
 
 /// At least one panel, or an error.
-fn offers(grid: &Grid, branches: Option<&Branches>) -> Result<Vec<Offer>> {
+fn offers(
+    grid: &Grid,
+    branches: Option<&Branches>,
+    special: &[SpecialPoint],
+) -> Result<Vec<Offer>> {
     let points = grid.points();
     let mut offers = Vec::new();
     let mut offer = |panel, is_news| offers.push(Offer { panel, is_news });
@@ -85,8 +90,13 @@ fn offers(grid: &Grid, branches: Option<&Branches>) -> Result<Vec<Offer>> {
         offer(branches::imaginary_parts(branches), are_complex);
         offer(branches::paths(branches), are_complex);
     }
-    if let Some(panel) = verdicts::panel(grid) {
-        offer(panel, verdicts::common_verdict(grid).is_none());
+    if let Some(panel) = verdicts::panel(grid, special) {
+        let differs =
+            |point: &SpecialPoint| point.outline.diagonalizable != points[0].diagonalizable;
+        offer(
+            panel,
+            verdicts::common_verdict(grid).is_none() || special.iter().any(differs),
+        );
     }
 
     if offers.is_empty() {

@@ -4,6 +4,7 @@ use super::canvas::theme::{BLUE, Colour, GREY, RED};
 use super::canvas::{Layer, Panel, Point, Scale, Shape, Tick};
 use super::cells::Cells;
 use super::curves::scale_of;
+use crate::SpecialPoint;
 use crate::sweep::{self, Grid};
 
 const TITLE: &str = "Diagonalizable?";
@@ -35,7 +36,9 @@ pub(super) fn common_verdict(grid: &Grid) -> Option<&'static str> {
 }
 
 /// Dots at three heights over one axis, or cells in three colours over two. `None` if no verdict was asked for.
-pub(super) fn panel(grid: &Grid) -> Option<Panel> {
+///
+/// The `special` points of one axis, which its grid may step over, are rings.
+pub(super) fn panel(grid: &Grid, special: &[SpecialPoint]) -> Option<Panel> {
     let panel = match grid.axes() {
         _ if !has_verdicts(grid) => return None,
         [axis] => {
@@ -50,6 +53,19 @@ pub(super) fn panel(grid: &Grid) -> Option<Panel> {
                     .filter(|(_, point)| point.diagonalizable == answer)
                     .map(|(&at, _)| Point::new(at, f64::from(height)));
                 panel.add(Layer::Marks(dots.collect(), Shape::Dot(2.8), colour));
+
+                let own = special
+                    .iter()
+                    .filter(|point| point.outline.diagonalizable == answer);
+                let rings: Vec<Point> = own
+                    .map(|point| Point::new(point.value, f64::from(height)))
+                    .collect();
+                if !rings.is_empty() {
+                    panel.add_named(
+                        "special value",
+                        Layer::Marks(rings, Shape::Ring(4.5), colour),
+                    );
+                }
             }
             panel
         }

@@ -5,7 +5,7 @@ use faer::c64;
 use super::line::{Distances, Line, sample_of};
 use super::{Grid, GridAxis, Point, Sweep};
 use crate::floating::follower::{Follower, Passage, Sample, pairs};
-use crate::limits;
+use crate::{PointKind, SpecialPoint, limits};
 
 /// A step over a fork is halved down to this share of the axis, which is under a pixel.
 const FORK_STEP: f64 = 1e-3;
@@ -25,11 +25,12 @@ pub(crate) struct Stop {
     pub(crate) is_on_grid: bool,
 }
 
-/// Where branches meet.
+/// Where branches meet, or their blocks change.
 pub(crate) struct Meeting {
     pub(crate) at: f64,
-    pub(crate) value: c64,
-    pub(crate) kind: Passage,
+    /// `None` where no eigenvalues meet, and a block breaks.
+    pub(crate) value: Option<c64>,
+    pub(crate) kind: PointKind,
 }
 
 pub(crate) struct Branches {
@@ -45,7 +46,15 @@ pub(crate) struct Branches {
 
 impl Branches {
     /// Those of a `grid` with one axis and with eigenvalues. Its `sweep` gives the steps between its points.
-    pub(crate) fn of(grid: &Grid, sweep: Option<&Sweep>) -> Option<Self> {
+    ///
+    /// They meet at the `special` points. Without those, a fork counts as a Jordan block and a change of order as a crossing.
+    pub(crate) fn of(
+        grid: &Grid,
+        sweep: Option<&Sweep>,
+        special: Option<&[SpecialPoint]>,
+    ) -> Option<Self> {
+        let special =
+            special.filter(|points| points.iter().all(|point| point.eigenvalues.is_some()));
         let [axis] = grid.axes() else { return None };
         if grid
             .points()
@@ -65,7 +74,11 @@ impl Branches {
             stops: axis.values.iter().zip(grid.points()).map(stop).collect(),
             are_followed: grid.has_branches,
             names: grid.forms.iter().map(|(name, _)| name.clone()).collect(),
-            meetings: Vec::new(),
+            meetings: special
+                .into_iter()
+                .flatten()
+                .flat_map(meetings_of)
+                .collect(),
         };
         branches.stops.sort_by(|a, b| a.at.total_cmp(&b.at));
 
@@ -77,7 +90,16 @@ impl Branches {
             }
         } else if branches.are_followed && has_one_order(grid.points()) {
             let mut path = Path::through(&branches.stops, sweep);
-            branches.meetings = path.meet();
+            match special {
+                Some(points) => {
+                    let visited = points.iter().take(MOST_VISITS);
+                    let mut meetings: Vec<Meeting> =
+                        visited.flat_map(|point| path.lead_through(point)).collect();
+                    meetings.extend(points.iter().skip(MOST_VISITS).flat_map(meetings_of));
+                    branches.meetings = meetings;
+                }
+                None => branches.meetings = path.meet(),
+            }
             branches.stops = path.into_stops();
         } else {
             branches.are_followed = false;
@@ -96,6 +118,22 @@ impl Branches {
             ..stop.point.clone()
         };
         Grid::along(axis, self.stops.iter().map(point).collect())
+    }
+}
+
+fn meetings_of(point: &SpecialPoint) -> Vec<Meeting> {
+    let meeting = |value| Meeting {
+        at: point.value,
+        value,
+        kind: point.kind,
+    };
+    let eigenvalues = point.eigenvalues.as_deref().unwrap_or_default();
+    match eigenvalues {
+        [] => vec![meeting(None)],
+        _ => eigenvalues
+            .iter()
+            .map(|own| meeting(Some(c64::new(own.re, own.im))))
+            .collect(),
     }
 }
 
@@ -183,6 +221,66 @@ impl<'a> Path<'a> {
         }
     }
 
+    /// Puts in a step at `point`, at which the branches that meet there have one value.
+    fn lead_through(&mut self, point: &SpecialPoint) -> Vec<Meeting> {
+        let mut meetings = meetings_of(point);
+        let Some(index) = self.t_of(point.value).and_then(|t| self.visit(t)) else {
+            return meetings;
+        };
+        self.steps[index].at = point.value;
+
+        let eigenvalues = point.eigenvalues.as_deref().unwrap_or_default();
+        let are_several = eigenvalues.iter().filter(|own| own.im >= 0.0).count() > 1;
+        // With a minimal polynomial of full degree, each eigenvalue has one block.
+        let order = self.steps[index].sample.values.len();
+        let is_open = are_several && point.outline.minimal_polynomial_degree != Some(order);
+        for (meeting, own) in meetings.iter_mut().zip(eigenvalues) {
+            let value = c64::new(own.re, own.im);
+            let values = &mut self.steps[index].sample.values;
+            let distance = |place: usize| (values[place] - value).norm();
+            let mut places: Vec<usize> = self.branches.iter().map(|&(place, _)| place).collect();
+            places.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+            places.truncate(own.branches);
+            for &place in &places {
+                values[place] = value;
+            }
+
+            // The point says only that some block grows there. It does at a fork.
+            if is_open && point.kind == PointKind::JordanBlock && !self.forks(index, &places) {
+                meeting.kind = PointKind::Undecided;
+            }
+        }
+        meetings
+    }
+
+    /// Whether two of the `places` fork at the step with this `index`.
+    fn forks(&self, index: usize, places: &[usize]) -> bool {
+        let passage = |(i, k): (usize, usize)| {
+            let difference = |index: usize| {
+                self.steps
+                    .get(index)?
+                    .sample
+                    .difference(places[i], places[k])
+            };
+            Passage::between(difference(index.checked_sub(1)?)?, difference(index + 1)?)
+        };
+        pairs(places.len()).any(|pair| passage(pair) == Some(Passage::Fork))
+    }
+
+    /// How far along the path the value `at` lies, if it does.
+    fn t_of(&self, at: f64) -> Option<f64> {
+        let holds =
+            |ends: &&[Step]| ends[0].at < ends[1].at && (ends[0].at..=ends[1].at).contains(&at);
+        let [start, end] = self.steps.windows(2).find(holds)? else {
+            return None;
+        };
+        let share = match self.line.as_ref()?.sweep.last_axis().is_logarithmic() {
+            true => (at / start.at).ln() / (end.at / start.at).ln(),
+            false => (at - start.at) / (end.at - start.at),
+        };
+        Some(start.sample.t + share * (end.sample.t - start.sample.t))
+    }
+
     /// Finds where branches meet, and leads them through those points.
     fn meet(&mut self) -> Vec<Meeting> {
         let mut encounters = Vec::new();
@@ -214,7 +312,14 @@ impl<'a> Path<'a> {
                     (start.at + share * (end.at - start.at), mean(&values))
                 }
             };
-            meetings.push(Meeting { at, value, kind });
+            meetings.push(Meeting {
+                at,
+                value: Some(value),
+                kind: match kind {
+                    Passage::Fork => PointKind::JordanBlock,
+                    Passage::Crossing => PointKind::Crossing,
+                },
+            });
         }
         meetings
     }

@@ -61,3 +61,42 @@ pub(super) fn special_points(plan: &Plan) -> Result<(Option<ExceptionalResult>, 
         Err(error) => Ok((None, note(&format!("they were not found ({error})")))),
     }
 }
+
+/// A sweep of the eigenvalues of `spec` over the range of the points that were `found`.
+#[cfg(feature = "plot")]
+pub(super) fn request_through(spec: &Spec, found: &ExceptionalResult) -> Result<super::Request> {
+    use super::{Axis, Request};
+
+    const POINTS: u64 = 129;
+    /// An open end lies this share of the points' spread past the last of them.
+    const MARGIN: f64 = 0.25;
+
+    let values = found.points.iter().map(|point| point.value);
+    let known = values.chain(found.start).chain(found.stop);
+    let least = known.clone().reduce(f64::min).unwrap_or(0.0);
+    let greatest = known.reduce(f64::max).unwrap_or(0.0);
+    let margin = match least < greatest {
+        true => MARGIN * (greatest - least),
+        false => least.abs().max(1.0),
+    };
+    let [start, stop] = [
+        found.start.unwrap_or(least - margin),
+        found.stop.unwrap_or(greatest + margin),
+    ]
+    .map(|end| Rational(crate::rational::shortest_decimal(end)));
+    let count = if start == stop { 1 } else { POINTS };
+    let steps = crate::Steps::linear(start, stop, count)?;
+
+    let mut request = match spec {
+        Spec::Model(model) => {
+            Request::new(model.clone(), vec![Axis::range(&found.parameter, steps)?])
+        }
+        Spec::Matrix(matrix) => Request::of_matrix(
+            matrix.clone(),
+            vec![Axis::parameter_range(&found.parameter, steps)?],
+        ),
+    };
+    request.eigenvalues = true;
+    request.figure = true;
+    Ok(request)
+}

@@ -13,6 +13,8 @@ use super::{Axis, Grid, Point, Sweep};
 use crate::analysis::{ExceptionalResult, LONGEST_LISTED, Remark};
 use crate::error::bail;
 use crate::{Method, Result};
+#[cfg(feature = "plot")]
+use {super::branches::Branches, crate::Progress, crate::analysis::Spec};
 
 /// The most values of each axis that a figure of one, and of two, axes shows.
 const DRAWN: [u64; 2] = [2000, 480];
@@ -264,9 +266,29 @@ impl Run {
 
 #[cfg(feature = "plot")]
 impl Run {
+    /// A sweep of the eigenvalues of `spec` through its special points, whose figure is that of `exceptional`.
+    ///
+    /// It covers the range in which they were `found`. Where that has no end, it stops a little past the last point.
+    pub fn through(spec: &Spec, found: &ExceptionalResult, progress: Progress) -> Result<Self> {
+        let mut request = super::exceptional::request_through(spec, found)?;
+        request.progress = progress;
+        let mut run = Self::new(request)?;
+        run.heading.exceptional = Some(found.clone());
+        Ok(run)
+    }
+
     /// The branches through its `grid`, if that has one axis and eigenvalues.
-    pub(crate) fn branches(&mut self, grid: &Grid) -> Option<super::branches::Branches> {
-        let branches = super::branches::Branches::of(grid, Some(&self.sweep))?;
+    pub(crate) fn branches(&mut self, grid: &Grid) -> Option<Branches> {
+        let plan = &self.sweep.plan;
+        let is_unasked = plan.eigenvalues && !plan.diagonalizable && self.exceptional().is_none();
+        let unasked = is_unasked.then(|| special_points(plan).ok()?.0).flatten();
+        let found = self.exceptional().or(unasked.as_ref());
+
+        let branches = Branches::of(
+            grid,
+            Some(&self.sweep),
+            found.map(|found| &found.points[..]),
+        )?;
         for stop in branches
             .stops
             .iter()

@@ -137,7 +137,8 @@ fn verdicts_and_doubts_show() {
     request.diagonalizable = true;
     let verdicts = choosing(figure(request), &["verdict"]).unwrap();
     let dots: Vec<[f64; 2]> = layers(&verdicts, 0).iter().flat_map(points).collect();
-    assert_eq!(dots, [[0.5, 0.0], [1.0, 0.0], [0.0, 2.0]]);
+    // The last is the ring of the special value.
+    assert_eq!(dots, [[0.5, 0.0], [1.0, 0.0], [0.0, 2.0], [0.0, 2.0]]);
 
     let mut request = with_eigenvalues(of_board(Some(7), "x0=1:2:3"));
     request.method = Some(hilbert_galton::Method::Dense);
@@ -152,4 +153,31 @@ fn a_page_is_refused_before_the_work() {
     let mut request = with_eigenvalues(of_board(Some(7), "x0=1:2:2000"));
     request.method = Some(hilbert_galton::Method::Dense);
     assert_refused(check(request), "past the limit of a page");
+}
+
+#[test]
+fn lines_that_cross_are_marked_by_their_blocks() {
+    for (corner, name) in [(0, "crossing"), (1, "exceptional point")] {
+        let matrix = format!("[[t, {corner}], [0, 1 - t]]");
+        let figure = figure(with_eigenvalues(of_matrix(&matrix, &["t=0:1:4"])));
+        assert_eq!(points(&named(&figure, 0, name).unwrap()), [[0.5, 0.5]]);
+    }
+}
+
+#[test]
+fn the_figure_of_exceptional_holds_all_its_points() {
+    let spec = crate::agreement::read(CYCLE).into();
+    let found = hilbert_galton::analysis::exceptional(&spec, &Default::default()).unwrap();
+    let figure = Run::through(&spec, &found, Default::default())
+        .unwrap()
+        .figure()
+        .unwrap();
+
+    let marks = points(&named(&figure, 0, "exceptional point").unwrap());
+    let values: Vec<f64> = marks.iter().map(|&[r, _]| r).collect();
+    assert_abs_diff_eq!(
+        values[..],
+        [3.0 - 8f64.sqrt(), 3.0 + 8f64.sqrt()][..],
+        epsilon = 1e-14
+    );
 }

@@ -1,8 +1,9 @@
 //! `hgb exceptional`.
 
 use hilbert_galton::analysis::{self, ExceptionalOptions, ExceptionalResult};
+use hilbert_galton::sweep::Run;
 use hilbert_galton::table::shown;
-use hilbert_galton::{Error, Method, Outline, Result, text};
+use hilbert_galton::{Method, Outline, Result, text};
 
 use crate::options::{SourceOptions, methods};
 use crate::output::{Console, OutputOptions, TABLES, layout};
@@ -26,12 +27,9 @@ pub struct Options {
 }
 
 pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
-    if options.output.plot.is_some() {
-        let message =
-            "exceptional has no figure; hgb sweep --eigenvalues --plot draws the branches";
-        return Err(Error::Input(message.to_owned()));
-    }
-    let mut files = options.output.check(TABLES, &options.source.files())?;
+    let mut files = options
+        .output
+        .check_with_page(TABLES, &options.source.files())?;
 
     let mut asked = ExceptionalOptions::default();
     if let Some(vary) = &options.vary {
@@ -40,9 +38,13 @@ pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
     asked.method = options.method;
     asked.seed = seed;
     asked.progress = console.progress();
-    let answer = analysis::exceptional(&options.source.spec()?, &asked)?;
+    let spec = options.source.spec()?;
+    let answer = analysis::exceptional(&spec, &asked)?;
 
     files.json_or_table(&answer)?;
+    if files.has_plot() {
+        files.plot_sweep(&mut Run::through(&spec, &answer, console.progress())?)?;
+    }
     console.conclude(&answer, files, || lines(&answer))
 }
 
