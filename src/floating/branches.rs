@@ -7,6 +7,7 @@
 
 use faer::c64;
 
+use super::follower::{distance_from_zero, nearest_places};
 use crate::Result;
 
 /// The first slopes come from this share of the first step.
@@ -90,26 +91,6 @@ fn predict(path: &[Sample], t: f64) -> Vec<c64> {
     (0..last.values.len()).map(branch).collect()
 }
 
-/// For each prediction, the place of its value. The nearest pairs are matched first.
-fn nearest_places(predicted: &[c64], values: &[c64]) -> Vec<usize> {
-    let mut pairs = Vec::with_capacity(values.len() * values.len());
-    for (branch, prediction) in predicted.iter().enumerate() {
-        let pair = |(place, value): (usize, &c64)| ((prediction - value).norm(), branch, place);
-        pairs.extend(values.iter().enumerate().map(pair));
-    }
-    pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
-
-    let mut places = vec![None; values.len()];
-    let mut is_taken = vec![false; values.len()];
-    for (_, branch, place) in pairs {
-        if places[branch].is_none() && !is_taken[place] {
-            places[branch] = Some(place);
-            is_taken[place] = true;
-        }
-    }
-    places.into_iter().flatten().collect()
-}
-
 /// Whether no two paths from `last` to `predicted` come closer than what they miss `next` by.
 fn is_clear(last: &Sample, predicted: &[c64], next: &Sample) -> bool {
     let miss = |k: usize| (next.values[k] - predicted[k]).norm();
@@ -120,14 +101,6 @@ fn is_clear(last: &Sample, predicted: &[c64], next: &Sample) -> bool {
     };
     let matter = |i: usize, k: usize| last.tells_apart(i, k) && next.tells_apart(i, k);
     (0..predicted.len()).all(|i| (0..i).all(|k| !matter(i, k) || stay_apart(i, k)))
-}
-
-/// The distance from 0 to the segment between `start` and `end`.
-fn distance_from_zero(start: c64, end: c64) -> f64 {
-    let step = end - start;
-    let share = -start.fdiv(step).re;
-    let share = if share > 0.0 { share.min(1.0) } else { 0.0 };
-    (start + step * share).norm()
 }
 
 #[cfg(test)]

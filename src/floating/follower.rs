@@ -249,7 +249,7 @@ pub(crate) fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
 }
 
 /// For each prediction, the place of its value. The nearest pairs are matched first.
-fn nearest_places(predicted: &[c64], values: &[c64]) -> Vec<usize> {
+pub(super) fn nearest_places(predicted: &[c64], values: &[c64]) -> Vec<usize> {
     let count = values.len();
     let mut places = vec![None; count];
     let mut is_taken = vec![false; count];
@@ -285,8 +285,8 @@ fn nearest_places(predicted: &[c64], values: &[c64]) -> Vec<usize> {
     places.into_iter().flatten().collect()
 }
 
-/// The distance from 0 to the segment between `start` and `end`.
-fn distance_from_zero(start: c64, end: c64) -> f64 {
+/// The distance from 0 to the segment between `start` and `end`. `start` is not 0.
+pub(super) fn distance_from_zero(start: c64, end: c64) -> f64 {
     let unit = start.l1_norm();
     let from = start / unit;
     let step = end / unit - from;
