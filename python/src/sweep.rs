@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use hilbert_galton::analysis::MatrixFamily;
 use hilbert_galton::formats::{self, Reading};
 use hilbert_galton::sweep::{Axis, OptionalQuantity, Point, Quantity, Request, Run};
-use hilbert_galton::{Error, Progress, Rational, Result, limits, plot};
+use hilbert_galton::{Error, Progress, Rational, Result, limits};
 use pyo3::prelude::*;
 use serde_json::json;
 
@@ -182,7 +182,7 @@ fn evaluate(mut request: Request, arguments: SweepArguments, progress: &Progress
     let run = Mutex::new(run);
     Ok(reply.drawn_by(move || {
         let mut run = run.lock().unwrap_or_else(PoisonError::into_inner);
-        plot::sweep(&run.grid()?)
+        run.figure()
     }))
 }
 
