@@ -68,6 +68,13 @@ const FRONT_SPEED: Quantity = Quantity {
     label: "new bins per unit of time",
     value: |point| point.front_speed,
 };
+const MIXING_TIME: Quantity = Quantity {
+    name: "mixing-time",
+    is_of_the_gap: false,
+    title: "Mixing time",
+    label: "mixing time",
+    value: |point| point.mixing_time,
+};
 
 impl Quantity {
     fn occurs_in(&self, points: &[Point]) -> bool {
@@ -93,7 +100,7 @@ pub(super) fn quantities(points: &[Point]) -> Vec<Quantity> {
         quantities.extend(gap_quantities(points));
     }
     quantities.extend(
-        [FRONT_SPEED]
+        [FRONT_SPEED, MIXING_TIME]
             .into_iter()
             .filter(|own| own.occurs_in(points)),
     );
