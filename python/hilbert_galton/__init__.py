@@ -17,6 +17,7 @@ from ._hitting import Hitting, hitting
 from ._matrix import Matrix
 from ._model import Model
 from ._native import VERSION as __version__
+from ._page import Page
 from ._probability import (
     Coupling,
     Mixing,
@@ -63,6 +64,7 @@ __all__ = [
     "Model",
     "Moves",
     "NotApplicableError",
+    "Page",
     "Pseudospectrum",
     "Record",
     "Remark",

@@ -21,6 +21,8 @@ class Style(TypedDict, total=False):
     ylim: Iterable[Number] | str | None
     size: Iterable[Number] | str | None
     """The width and the height in millimetres."""
+    panels: Iterable[str] | str | None
+    """By their letters, or in the figure of a sweep by names such as "gap" and "plane"."""
 
 
 def _pair_text(name: str, pair: Any, separator: str) -> str | None:
@@ -34,6 +36,25 @@ def _pair_text(name: str, pair: Any, separator: str) -> str | None:
     return separator.join(repr(real(name, value)) for value in values)
 
 
+def _names(panels: Any) -> list[str] | None:
+    if panels is None:
+        return None
+    if isinstance(panels, str):
+        return valid(panels).split(",")
+    if not is_list(panels):
+        raise ValueError(f"panels = {shown(panels)} names no panels; write panels=['real', 'imaginary']")
+    return [valid(str(name)) for name in bounded("panels", panels, 1000)]
+
+
+def style_arguments(style: Style) -> dict[str, Any]:
+    """The keywords as the native module takes them."""
+    if unknown := style.keys() - Style.__annotations__.keys():
+        raise TypeError(f"a figure has no {min(unknown)!r}; choose from {', '.join(Style.__annotations__)}")
+    texts = {name: optional_word(name, style.get(name)) for name in ("title", "xlabel", "ylabel")}
+    limits = {name: _pair_text(name, style.get(name), ":") for name in ("xlim", "ylim")}
+    return texts | limits | {"size": _pair_text("size", style.get("size"), "x"), "panels": _names(style.get("panels"))}
+
+
 class Figure:
     """A figure. A notebook shows it inline."""
 
@@ -41,12 +62,8 @@ class Figure:
         self._native = native
 
     def styled(self, **style: Unpack[Style]) -> "Figure":
-        """The same with another `title`, `xlabel`, `ylabel`, `xlim`, `ylim`, or `size` in millimetres."""
-        if unknown := style.keys() - Style.__annotations__.keys():
-            raise TypeError(f"a figure has no {min(unknown)!r}; choose from {', '.join(Style.__annotations__)}")
-        texts = {name: optional_word(name, style.get(name)) for name in ("title", "xlabel", "ylabel")}
-        limits = {name: _pair_text(name, style.get(name), ":") for name in ("xlim", "ylim")}
-        return Figure(self._native.styled(texts | limits | {"size": _pair_text("size", style.get("size"), "x")}))
+        """The same with another `title`, `xlabel`, `ylabel`, `xlim`, `ylim`, `panels`, or `size` in millimetres."""
+        return Figure(self._native.styled(style_arguments(style)))
 
     def plot(self, ax: Any = None, *, panel: int | None = None) -> Any:
         """Draws it with matplotlib, and returns the axes.

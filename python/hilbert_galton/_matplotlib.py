@@ -168,6 +168,12 @@ def _marks(ax: Axes, layer: Description) -> Any:
     )[0]
 
 
+def _arrow(ax: Axes, layer: Description) -> Any:
+    tail, tip = layer["points"]
+    head = {"arrowstyle": "->", "color": layer["colour"], "shrinkA": 0, "shrinkB": 0}
+    return ax.annotate("", tip, tail, arrowprops=head)
+
+
 def _box(ax: Axes, layer: Description) -> Any:
     (left, bottom), (right, top) = layer["points"]
     return ax.add_patch(patches.Rectangle((left, bottom), right - left, top - bottom, facecolor=layer["colour"]))
@@ -206,6 +212,7 @@ _ARTISTS: dict[str, Callable[[Axes, Description], Any]] = {
     "vertical": _vertical,
     "segments": _segments,
     "marks": _marks,
+    "arrow": _arrow,
     "box": _box,
     "label": _label,
     "raster": _raster,

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,8 +30,10 @@ from ._arguments import (
 )
 from ._board import Board
 from ._display import Column
+from ._figure import Style, style_arguments
 from ._matrix import Matrix, Subject, board_or_matrix
 from ._model import Model
+from ._page import Page
 from ._records import Eigenvalue, Record
 from ._result import Result
 
@@ -112,6 +114,12 @@ class Sweep(Result):
         for number, key, text in json.loads(self._deferred["remarks"]):
             points[number][key] = text
         return points
+
+    def page(self, **style: Unpack[Style]) -> Page:
+        """The page on which a slider moves the eigenvalues. The sweep must have them, along one axis."""
+        if self._drawing is None:
+            raise ValueError("this result has no page; a copied or pickled one loses it")
+        return Page(self._drawing.page(style_arguments(style)))
 
     def _eigenvalue_rows(self) -> tuple[NDArray[np.complex128], NDArray[np.int64]]:
         if self.eigenvalues is None or self.multiplicities is None:

@@ -1,10 +1,11 @@
 //! Figures, which are drawn only on request.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use hilbert_galton::files::{self, Target};
-use hilbert_galton::{Result, plot};
+use hilbert_galton::sweep::Run;
+use hilbert_galton::{Error, Result, plot};
 use pyo3::prelude::*;
 
 use crate::reply::json;
@@ -12,19 +13,46 @@ use crate::worker::{parsed, run};
 
 /// An answer that can draw itself.
 #[pyclass(frozen, module = "hilbert_galton._native")]
-pub struct Drawing(Arc<dyn Fn() -> Result<plot::Figure> + Send + Sync>);
+pub struct Drawing {
+    draw: Arc<dyn Fn() -> Result<plot::Figure> + Send + Sync>,
+    /// The sweep that it shows, if it does. That has a page too.
+    sweep: Option<Arc<Mutex<Run>>>,
+}
 
 impl Drawing {
     pub fn new(draw: impl Fn() -> Result<plot::Figure> + Send + Sync + 'static) -> Self {
-        Self(Arc::new(draw))
+        Self {
+            draw: Arc::new(draw),
+            sweep: None,
+        }
     }
+
+    pub fn of_sweep(sweep: Run) -> Self {
+        let sweep = Arc::new(Mutex::new(sweep));
+        Self {
+            sweep: Some(Arc::clone(&sweep)),
+            ..Self::new(move || locked(&sweep).figure())
+        }
+    }
+}
+
+fn locked(sweep: &Mutex<Run>) -> MutexGuard<'_, Run> {
+    sweep.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[pymethods]
 impl Drawing {
     fn draw(&self, py: Python<'_>) -> PyResult<Figure> {
-        let draw = Arc::clone(&self.0);
+        let draw = Arc::clone(&self.draw);
         run(py, move |_| draw().map(Figure))
+    }
+
+    fn page(&self, py: Python<'_>, arguments: StyleArguments) -> PyResult<String> {
+        let sweep = self.sweep.clone();
+        run(py, move |_| match sweep {
+            Some(sweep) => locked(&sweep).page(&arguments.read()?),
+            None => Err(Error::Input("only a sweep has a page".to_owned())),
+        })
     }
 }
 
@@ -40,22 +68,28 @@ struct StyleArguments {
     xlim: Option<String>,
     ylim: Option<String>,
     size: Option<String>,
+    panels: Option<Vec<String>>,
+}
+
+impl StyleArguments {
+    fn read(self) -> Result<plot::Style> {
+        let mut style = plot::Style::default();
+        style.title = self.title;
+        style.xlabel = self.xlabel;
+        style.ylabel = self.ylabel;
+        style.xlim = parsed("xlim", self.xlim)?;
+        style.ylim = parsed("ylim", self.ylim)?;
+        style.size = parsed("size", self.size)?;
+        style.panels = self.panels;
+        Ok(style)
+    }
 }
 
 #[pymethods]
 impl Figure {
     fn styled(&self, py: Python<'_>, arguments: StyleArguments) -> PyResult<Self> {
         let figure = self.0.clone();
-        run(py, move |_| {
-            let mut style = plot::Style::default();
-            style.title = arguments.title;
-            style.xlabel = arguments.xlabel;
-            style.ylabel = arguments.ylabel;
-            style.xlim = parsed("xlim", arguments.xlim)?;
-            style.ylim = parsed("ylim", arguments.ylim)?;
-            style.size = parsed("size", arguments.size)?;
-            figure.styled(&style).map(Self)
-        })
+        run(py, move |_| figure.styled(&arguments.read()?).map(Self))
     }
 
     fn layers(&self, py: Python<'_>) -> PyResult<String> {

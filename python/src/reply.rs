@@ -22,7 +22,7 @@ pub struct Reply {
     arrays: HashMap<String, Buffer>,
     /// More JSON, which is parsed only if it is needed.
     deferred: HashMap<&'static str, String>,
-    drawing: Option<Drawing>,
+    pub drawing: Option<Drawing>,
 }
 
 pub fn json(value: &impl Serialize) -> Result<String> {

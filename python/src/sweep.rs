@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
 
 use hilbert_galton::analysis::MatrixFamily;
 use hilbert_galton::formats::{self, Reading};
@@ -11,6 +10,7 @@ use hilbert_galton::{Error, Progress, Rational, Result, limits};
 use pyo3::prelude::*;
 use serde_json::json;
 
+use crate::figure::Drawing;
 use crate::reply::Reply;
 use crate::subject::{GivenRates, Spec, Subject};
 use crate::worker::{exception, parsed, run};
@@ -179,11 +179,8 @@ fn evaluate(mut request: Request, arguments: SweepArguments, progress: &Progress
     let mut reply = Reply::new(String::new(), &contents)?;
     reply.defer("remarks", &columns.remarks)?;
     columns.add_to(&mut reply);
-    let run = Mutex::new(run);
-    Ok(reply.drawn_by(move || {
-        let mut run = run.lock().unwrap_or_else(PoisonError::into_inner);
-        run.figure()
-    }))
+    reply.drawing = Some(Drawing::of_sweep(run));
+    Ok(reply)
 }
 
 /// The points so far. Each array has one row for each, with NaN for what is missing.

@@ -95,3 +95,15 @@ def test_tracked_eigenvalues_keep_their_places_through_a_crossing() -> None:
     np.testing.assert_allclose(tracked, np.column_stack([1 - t, t]), atol=1e-15)
     with pytest.raises(ValueError, match="track orders the eigenvalues; give eigenvalues=True"):
         hg.sweep(hg.Board(n=3), x0=t, track=True)
+
+
+def test_a_sweep_has_panels_by_name_and_a_page_for_a_notebook() -> None:
+    found = hg.sweep(hg.Board(n=4), x0=[1, 2, 3], eigenvalues=True)
+    assert "Imaginary parts" not in found.figure().svg()
+    assert "(b) Imaginary parts" in found.figure(panels=["gap", "imaginary"]).svg()
+
+    page = found.page(title="a < b")
+    assert "<h1>a &lt; b</h1>" in page.html()
+    assert "&lt;h1&gt;a &amp;lt; b" in page._repr_html_()
+    with pytest.raises(ValueError, match="give eigenvalues=True"):
+        hg.sweep(hg.Board(n=4), x0=[1, 2]).page()
