@@ -231,7 +231,7 @@ fn every_command_has_an_example_that_runs() {
         .filter_map(|line| line[2..].split(' ').next())
         .filter(|&name| !["", "help"].contains(&name))
         .collect();
-    assert_eq!(commands.len(), 16);
+    assert_eq!(commands.len(), 17);
 
     for command in commands {
         let help = hgb.text(&format!("{command} --help"));
