@@ -50,7 +50,7 @@ _WORDINGS = [
     (r"=VALUE --set ", "=VALUE, "),
     (r"--set (\w+=\w+(?:, \w+=VALUE)*)", r"Matrix.set(\1)"),
     (r"--set\b", "set()"),
-    (r"--(title|[xy]label|[xy]lim|size|panels)\b", r"\1"),
+    (r"--(title|[xy]label|[xy]lim|size|panels|compare)\b", r"\1"),
     (r"--track\b", "track"),
     (r"--front-speed", "front_speed"),
     (r"--mixing-time", "mixing_time=True"),

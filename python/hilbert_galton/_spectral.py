@@ -56,6 +56,8 @@ class Spectrum(_Eigenvalues):
     period: int | None = None
     complete: bool = True
     """Whether `eigenvalues` lists them all. Under the Krylov method it does not."""
+    compared: Record | None = None
+    """With `compare`, the same keys for the other model."""
     rings: list[Record] | None = None
     """For the dense solver on the board, how far its eigenvalues are from the exact ones."""
     decay_rate: float | None = None
@@ -112,6 +114,7 @@ def spectrum(
     *,
     count: int | None = None,
     modes: int | None = None,
+    compare: str | None = None,
     symbolic: Literal[False] = False,
     seed: int = 0,
 ) -> Spectrum: ...
@@ -123,6 +126,7 @@ def spectrum(
     *,
     count: int | None = None,
     modes: int | None = None,
+    compare: str | None = None,
     symbolic: bool = False,
     seed: int = 0,
 ) -> Spectrum | SymbolicSpectrum:
@@ -134,6 +138,7 @@ def spectrum(
             one is in doubt and the entries are exact.
         count: How many eigenvalues the Krylov method finds.
         modes: How many of the slowest modes to give, with their vectors.
+        compare: Another model, such as "infinite-bin", whose spectrum at the same rates is given too.
         symbolic: Whether to find, as formulas, the eigenvalues that are linear in the parameters or the rates.
         seed: The seed of all random choices.
 
@@ -142,9 +147,13 @@ def spectrum(
     """
     if not symbolic:
         arguments = optional_word("method", method), optional_whole("count", count), optional_whole("modes", modes)
-        return Spectrum(_native.spectrum(native(subject), *arguments, whole("seed", seed)))
+        return Spectrum(
+            _native.spectrum(native(subject), *arguments, optional_word("compare", compare), whole("seed", seed))
+        )
     if method is not None or count is not None:
         raise ValueError("symbolic=True has its own method; leave method and count out")
+    if compare is not None:
+        raise ValueError("symbolic=True is for one model; leave compare out")
     if modes is not None:
         raise ValueError("symbolic=True gives no vectors; leave modes out")
     return SymbolicSpectrum(_native.symbolic_spectrum(native(subject), whole("seed", seed)))

@@ -53,6 +53,7 @@ pub fn spectrum(
     method: Option<String>,
     count: Option<usize>,
     modes: Option<usize>,
+    compare: Option<String>,
     seed: u64,
 ) -> PyResult<Reply> {
     subject.ask(py, move |subject| {
@@ -60,6 +61,7 @@ pub fn spectrum(
         options.method = parsed("method", method)?;
         options.count = count;
         options.modes = modes;
+        options.compare = parsed("compare", compare)?;
         options.seed = seed;
         let answer = analysis::spectrum(subject, &options)?;
 

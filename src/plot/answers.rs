@@ -34,13 +34,27 @@ titled_figures!(
     MixingResult,
     PseudospectrumResult,
     SimulationResult,
-    SpectrumResult,
     StationaryResult
 );
 
-impl SpectrumResult {
-    /// The eigenvalues, over the exact ones if they have been held against those.
+impl Answer<SpectrumResult> {
+    /// The figure of its result under a title that names the model or the file, or both spectra if it compares two.
     pub fn figure(&self) -> Result<Figure> {
+        let Some(other) = &self.compared else {
+            return self.result.figure()?.about(&self.inputs);
+        };
+        let [own_name, other_name] = [&self.inputs, &other.inputs].map(super::title::name);
+        super::spectra([(&own_name, &self.spectrum), (&other_name, &other.spectrum)])?
+            .titled(super::title::values(&self.inputs))
+    }
+}
+
+impl SpectrumResult {
+    /// The eigenvalues, over the exact ones if they have been held against those. Or the modes, if it has any.
+    pub fn figure(&self) -> Result<Figure> {
+        if let Some(modes) = &self.modes {
+            return super::modes::modes(modes);
+        }
         match &self.rings {
             Some(rings) => super::rings(&self.spectrum, rings),
             None => super::spectrum(&self.spectrum),

@@ -11,17 +11,33 @@ const MAX_RATES: usize = 8;
 
 /// The model with its size and rates, or the file with the values of its parameters.
 pub(super) fn of(inputs: &Inputs) -> String {
+    joined([name(inputs), values(inputs)])
+}
+
+/// The model or the file.
+pub(super) fn name(inputs: &Inputs) -> String {
     match &inputs.given {
-        Given::Model(given) if given.is_symbolic => {
-            format!("{}, n = {}", model(given.model), given.n)
-        }
+        Given::Model(given) => model(given.model),
+        Given::Matrix(given) => matrix(given.matrix.as_deref(), &[]),
+    }
+}
+
+/// The size and the rates, or the values of the parameters.
+pub(super) fn values(inputs: &Inputs) -> String {
+    match &inputs.given {
+        Given::Model(given) if given.is_symbolic => format!("n = {}", given.n),
         Given::Model(given) => {
             let family = inputs.plain_family().map(str::to_owned);
             let rates = family.unwrap_or_else(|| listed(&given.rates));
-            format!("{}, n = {}, rates {rates}", model(given.model), given.n)
+            format!("n = {}, rates {rates}", given.n)
         }
-        Given::Matrix(given) => matrix(given.matrix.as_deref(), &given.set),
+        Given::Matrix(given) => matrix(None, &given.set),
     }
+}
+
+fn joined(parts: impl IntoIterator<Item = String>) -> String {
+    let parts: Vec<String> = parts.into_iter().filter(|part| !part.is_empty()).collect();
+    parts.join(", ")
 }
 
 fn listed(rates: &[Rational]) -> String {
@@ -49,6 +65,5 @@ pub(super) fn matrix(file: Option<&str>, set: &[(String, Expression)]) -> String
         Some(number) => format!("{name} = {}", typeset::number(number.to_f64(), 6)),
         None => format!("{name} = {value}"),
     };
-    let parts: Vec<String> = name.into_iter().chain(set.iter().map(setting)).collect();
-    parts.join(", ")
+    joined(name.into_iter().chain(set.iter().map(setting)))
 }

@@ -151,3 +151,51 @@ fn a_bad_limit_or_size_is_refused_and_writes_nothing() {
     hgb.fails("spectrum -n 4 --title T", 2, "--plot");
     assert!(hgb.names().is_empty());
 }
+
+#[test]
+fn a_comparison_has_the_answer_for_each_model() {
+    let hgb = Folder::new();
+    let mut both = hgb.json("spectrum -n 5 --rates harmonic --compare infinite-bin --plot f.svg");
+    let other = both.as_object_mut().unwrap().remove("compared").unwrap();
+    assert_eq!(both, hgb.json("spectrum -n 5 --rates harmonic"));
+    assert_eq!(
+        other,
+        hgb.json("spectrum -n 5 --rates harmonic --model infinite-bin")
+    );
+
+    // One mark for each eigenvalue, and one for each model in the legend.
+    let count = |answer: &serde_json::Value| answer["eigenvalues"].as_array().unwrap().len() + 1;
+    let marks = hgb.read("f.svg").matches("<circle").count();
+    assert_eq!(marks, count(&both) + count(&other));
+
+    hgb.write("two.csv", "-1,1\n1,-1\n");
+    hgb.fails(
+        "spectrum --matrix two.csv --compare infinite-bin",
+        2,
+        "for a model",
+    );
+    hgb.fails(
+        "spectrum -n 3 --modes 2 --compare infinite-bin",
+        2,
+        "leave --compare out",
+    );
+}
+
+#[test]
+fn modes_are_drawn_over_the_names_of_the_states() {
+    let hgb = Folder::new();
+    hgb.write(
+        "ring.csv",
+        "from,to,rate\nsun,rain,1\nrain,fog,1\nfog,sun,1\n",
+    );
+    hgb.text("spectrum --matrix ring.csv --modes 2 --plot f.svg");
+    let svg = hgb.read("f.svg");
+    let count = |label: &str| texts(&svg).iter().filter(|&&text| text == label).count();
+
+    // The second eigenvalue is exp(2πi/3) − 1.
+    assert_eq!(count("(c) Mode 2: λ = −1.5+0.866i"), 1);
+    assert_eq!(
+        ["fog", "imaginary part", "(d) Timescale 0.6667"].map(count),
+        [4, 2, 1]
+    );
+}

@@ -9,8 +9,9 @@ use crate::analysis::routes::modes::decay;
 use crate::analysis::routes::{EigenvalueRoute, FoundEigenvalues, PassedOver};
 use crate::analysis::{Answer, Remark, Subject};
 use crate::answer::TRUSTED_RELATIVE_ERROR;
+use crate::error::bail;
 use crate::floating::Ring;
-use crate::{Method, Result, Spectrum, text};
+use crate::{Method, Model, Result, Spectrum, text};
 
 /// How to find the eigenvalues.
 #[derive(Clone, Debug, Default)]
@@ -25,6 +26,8 @@ pub struct SpectrumOptions {
     pub modes: Option<usize>,
     /// Whether to give the derivative of the gap in each rate or parameter.
     pub gradient: bool,
+    /// Another model, whose spectrum at the same rates is given too.
+    pub compare: Option<Model>,
     /// The seed of all random choices.
     pub seed: u64,
 }
@@ -49,6 +52,9 @@ pub struct SpectrumResult {
     /// The derivatives of the gap, if they were asked for.
     #[serde(flatten)]
     pub gradient: Option<GapGradient>,
+    /// The answer for the model that it is compared with.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub compared: Option<Box<Answer<SpectrumResult>>>,
     /// For the dense solver on the board, how far its eigenvalues are from the exact ones.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rings: Option<Vec<Ring>>,
@@ -59,6 +65,9 @@ pub struct SpectrumResult {
 
 /// Every eigenvalue with its multiplicity, and the gap. The cost and the limits are the method's.
 pub fn spectrum(subject: &Subject, options: &SpectrumOptions) -> Result<Answer<SpectrumResult>> {
+    if let Some(model) = options.compare {
+        return comparison(subject, model, options);
+    }
     let mut route = EigenvalueRoute::new(options.method, options.count, options.seed)?;
     if let Some(count) = options.modes {
         modes::check(subject, count)?;
@@ -88,6 +97,30 @@ pub fn spectrum(subject: &Subject, options: &SpectrumOptions) -> Result<Answer<S
     Ok(answer)
 }
 
+/// The answer for `subject`, with that for `model` at its rates.
+fn comparison(
+    subject: &Subject,
+    model: Model,
+    options: &SpectrumOptions,
+) -> Result<Answer<SpectrumResult>> {
+    let other = subject.as_model(model, "--compare")?;
+    if options.modes.is_some() {
+        bail!(Input, "the modes are of one model; leave --compare out");
+    }
+    let alone = SpectrumOptions {
+        compare: None,
+        ..options.clone()
+    };
+
+    let mut answer = spectrum(subject, &alone)?;
+    let compared = spectrum(&other, &alone).map_err(|error| error.at(model.name()))?;
+    for warning in &compared.warnings {
+        answer.warn(warning.kind, format!("{}: {warning}", model.name()));
+    }
+    answer.result.compared = Some(Box::new(compared));
+    Ok(answer)
+}
+
 /// What was `found`, with what its user should know.
 pub(crate) fn answer(subject: &Subject, found: FoundEigenvalues) -> Result<Answer<SpectrumResult>> {
     let warnings = warnings(&found, subject);
@@ -97,6 +130,7 @@ pub(crate) fn answer(subject: &Subject, found: FoundEigenvalues) -> Result<Answe
         decay_rate_error: None,
         modes: None,
         gradient: None,
+        compared: None,
         rings: found.rings,
         passed_over: found.passed_over,
     });

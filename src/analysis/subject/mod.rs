@@ -237,6 +237,19 @@ impl Subject {
         }
     }
 
+    /// Another `model` at its rates, for a `question` that is not asked of a matrix.
+    pub(crate) fn as_model(&self, model: Model, question: &str) -> Result<Self> {
+        let board = self.model_for(question)?.clone().with_model(model);
+        let mut other = Self {
+            source: Source::Model(board),
+            ..self.clone()
+        };
+        if let Given::Model(given) = &mut other.inputs.given {
+            given.model = model;
+        }
+        Ok(other)
+    }
+
     /// Its entries as they came from the user, with their digits and their labels.
     pub(crate) fn given(&self) -> Option<&LabelledMatrix> {
         match &self.source {

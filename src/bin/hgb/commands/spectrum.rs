@@ -3,9 +3,9 @@
 use hilbert_galton::analysis::{self, GapGradient, Mode, SpectrumOptions, SpectrumResult};
 use hilbert_galton::table::shown;
 use hilbert_galton::text::{number, short};
-use hilbert_galton::{Method, Result, Spectrum, SpectrumEvidence};
+use hilbert_galton::{Method, Model, Result, Spectrum, SpectrumEvidence};
 
-use crate::options::{SourceOptions, methods};
+use crate::options::{SourceOptions, methods, models};
 use crate::output::{Console, OutputOptions, TABLES_AND_NPY, layout};
 
 #[derive(clap::Args)]
@@ -22,6 +22,9 @@ pub struct Options {
     /// Also give the derivative of the gap in each rate or parameter
     #[arg(long, conflicts_with_all = ["symbolic", "polynomial"])]
     gradient: bool,
+    /// Also give the spectrum of this model at the same rates; --plot draws both on the same axes
+    #[arg(long, value_name = "MODEL", value_parser = models(), conflicts_with = "symbolic")]
+    compare: Option<Model>,
     /// Find the eigenvalues that are linear in the rates or parameters, as formulas
     #[arg(long, conflicts_with_all = ["method", "count", "plot"])]
     symbolic: bool,
@@ -61,6 +64,7 @@ pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
     asked.count = options.count;
     asked.modes = options.modes;
     asked.gradient = options.gradient;
+    asked.compare = options.compare;
     asked.seed = seed;
     let answer = analysis::spectrum(&subject, &asked)?;
 
@@ -118,6 +122,10 @@ fn lines(result: &SpectrumResult) -> Vec<String> {
             .as_ref()
             .map(|evidence| evidence_line(evidence, spectrum.method)),
     );
+    if let Some(other) = &result.compared {
+        lines.extend([String::new(), other.inputs.to_string()]);
+        lines.extend(self::lines(other));
+    }
     lines
 }
 

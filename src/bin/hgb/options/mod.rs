@@ -8,7 +8,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use hilbert_galton::Method;
 use hilbert_galton::analysis::Process;
 
-pub use model::ModelOptions;
+pub use model::{ModelOptions, models};
 pub use quantities::QuantityFlags;
 pub use source::SourceOptions;
 

@@ -34,7 +34,7 @@ fn balls(text: &str) -> std::result::Result<usize, String> {
         .map_err(|_| format!("n is a whole number of balls, from 1 to {}", limits::BALLS))
 }
 
-fn models() -> impl TypedValueParser<Value = Model> {
+pub fn models() -> impl TypedValueParser<Value = Model> {
     PossibleValuesParser::new(Model::ALL.iter().map(|model| model.name()))
         .try_map(|name| name.parse::<Model>())
 }
