@@ -77,6 +77,8 @@ pub(crate) const KRYLOV_PRODUCTS: u64 = 30_000;
 pub const LATEX_ORDER: usize = 64;
 /// Rows of a table in LaTeX. It may have a twentieth as many columns.
 pub const LATEX_ROWS: usize = 2048;
+/// Mixing curves that are computed together.
+pub const MIXING_CURVES: u64 = 256;
 /// Points in a sweep, or values in a range.
 pub const SWEEP_POINTS: u64 = 10_000_000_000;
 /// Sizes of a family of matrices in one sweep.

@@ -21,6 +21,7 @@ from ._page import Page
 from ._probability import (
     Coupling,
     Mixing,
+    MixingCurves,
     Moves,
     Samples,
     Simulation,
@@ -61,6 +62,7 @@ __all__ = [
     "LimitError",
     "Matrix",
     "Mixing",
+    "MixingCurves",
     "Model",
     "Moves",
     "NotApplicableError",

@@ -1,7 +1,7 @@
 """Questions about the process: its stationary law, mixing, exact draws, paths and coupling."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Literal, TypeAlias, overload
@@ -16,6 +16,7 @@ from ._display import Column
 from ._matrix import Direction, Subject, board_or_matrix, label_of, native, states_by_label
 from ._records import Record, decode, fraction
 from ._result import Result, columns_of
+from ._sweep import Values, one_axis
 
 Process: TypeAlias = Literal["balls", "bins", "arrays"]
 """The paper's chains Y, Z and X. For the last two, n counts bins, and the rates run to x_n."""
@@ -170,6 +171,14 @@ class Mixing(Result):
     )
 
 
+class MixingCurves(Result):
+    """The result of `mixing` with `vary`. Its table has one curve after the other."""
+
+    curves: list[Record]
+    """Each has its varied value, and the keys of a `Mixing`."""
+
+
+@overload
 def mixing(
     subject: Subject,
     start: State | None = None,
@@ -178,7 +187,29 @@ def mixing(
     worst_start: bool = False,
     epsilon: float | None = None,
     by: Direction | None = None,
-) -> Mixing:
+    vary: None = None,
+) -> Mixing: ...
+@overload
+def mixing(
+    subject: Subject,
+    start: State | None = None,
+    times: Steps | None = None,
+    *,
+    worst_start: bool = False,
+    epsilon: float | None = None,
+    by: Direction | None = None,
+    vary: Mapping[Any, Values],
+) -> MixingCurves: ...
+def mixing(
+    subject: Subject,
+    start: State | None = None,
+    times: Steps | None = None,
+    *,
+    worst_start: bool = False,
+    epsilon: float | None = None,
+    by: Direction | None = None,
+    vary: Mapping[Any, Values] | None = None,
+) -> Mixing | MixingCurves:
     """The total variation distance to the stationary law through time, and the mixing time.
 
     Args:
@@ -188,9 +219,16 @@ def mixing(
         worst_start: Whether to take the largest distance over all starts at each time.
         epsilon: The distance that defines the mixing time. By default 1/4.
         by: Whether a matrix runs by "rows" or by "columns", where its sums allow both.
+        vary: One name with its values, as in `{"n": [8, 12]}`, for a curve at each.
     """
     subject = board_or_matrix(subject)
     curve = label_of(subject, "start", start), steps_text("times", times)
+    if vary is not None:
+        name, axis = one_axis(vary)
+        free = subject._subject([name]) if isinstance(subject, Board) else subject._subject([name], by)
+        reply = _native.mixing_curves(free, axis, *curve, bool(worst_start), optional_real("epsilon", epsilon))
+        return MixingCurves(reply)
+
     reply = _native.mixing(native(subject, by), *curve, bool(worst_start), optional_real("epsilon", epsilon))
     return Mixing(reply)._with_states(states_by_label(subject))
 

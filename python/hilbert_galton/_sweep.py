@@ -242,6 +242,14 @@ def _axis(name: str, values: Any) -> str | _Listing:
     return _listing([(name, values)])
 
 
+def one_axis(vary: Mapping[Any, Values]) -> tuple[str, str | _Listing]:
+    """The one name that is varied, and its axis in the library's form."""
+    if not isinstance(vary, Mapping) or len(vary) != 1:
+        raise ValueError(f"vary = {shown(vary)} is not one name with its values; write it like {{'n': [8, 12]}}")
+    [(name, values)] = vary.items()
+    return valid(str(name)), _axis(valid(str(name)), values)
+
+
 def _listed_points(points: Any) -> Path | _Listing:
     if isinstance(points, str | os.PathLike):
         return path(points)

@@ -29,7 +29,7 @@ mod _native {
         report::Report,
         rule::explore,
         subject::Subject,
-        sweep::{quantities, sizes, sweep, sweep_family},
+        sweep::{mixing_curves, quantities, sizes, sweep, sweep_family},
     };
 
     #[pymodule_export]

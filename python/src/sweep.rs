@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use hilbert_galton::analysis::MatrixFamily;
 use hilbert_galton::formats::{self, Reading};
 use hilbert_galton::sweep::{Axis, OptionalQuantity, Point, Quantity, Request, Run};
+use hilbert_galton::table::Tabular;
 use hilbert_galton::{Error, Progress, Rational, Result, limits};
 use pyo3::prelude::*;
 use serde_json::json;
@@ -94,10 +95,7 @@ pub fn quantities() -> Vec<&'static str> {
 pub fn sweep(py: Python<'_>, subject: &Subject, arguments: SweepArguments) -> PyResult<Reply> {
     let subject = subject.clone();
     run(py, move |progress| {
-        let request = match subject.spec()? {
-            Spec::Model(model) => Request::new(model, Vec::new()),
-            Spec::Matrix(matrix) => Request::of_matrix(matrix, Vec::new()),
-        };
+        let request = request_about(subject)?;
         evaluate(request, arguments, &progress)
     })
 }
@@ -128,6 +126,42 @@ pub fn sweep_family(
             family = family.set_to(&name, text.parse().map_err(|error: Error| error.at(&name))?)?;
         }
         evaluate(Request::of_family(family, Vec::new()), arguments, &progress)
+    })
+}
+
+#[pyfunction]
+pub fn mixing_curves(
+    py: Python<'_>,
+    subject: &Subject,
+    axis: GivenAxis,
+    start: Option<String>,
+    times: Option<String>,
+    worst_start: bool,
+    epsilon: Option<f64>,
+) -> PyResult<Reply> {
+    let subject = subject.clone();
+    run(py, move |progress| {
+        let mut request = request_about(subject)?;
+        let axis = axis.read(request.parameters().as_deref())?;
+        request.axes.push(axis.content);
+        request.mixing.from = start.map(|text| request.state(&text)).transpose()?;
+        request.mixing.times = parsed("times", times)?;
+        request.mixing.worst_start = worst_start;
+        request.mixing.epsilon = epsilon;
+        request.progress = progress.clone();
+
+        let found = hilbert_galton::sweep::mixing_curves(request)?;
+        let heading = format!("Mixing curves over {}", found.axis.name);
+        let reply = Reply::new(heading, &found)?.with_table(&found.table())?;
+        Ok(reply.drawn_by(move || found.figure()))
+    })
+}
+
+/// The request that has no axis yet.
+fn request_about(subject: Subject) -> Result<Request> {
+    Ok(match subject.spec()? {
+        Spec::Model(model) => Request::new(model, Vec::new()),
+        Spec::Matrix(matrix) => Request::of_matrix(matrix, Vec::new()),
     })
 }
 

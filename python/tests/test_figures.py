@@ -108,3 +108,21 @@ def test_only_plot_needs_matplotlib():
     program += "found = hg.spectrum(hg.Board(3)); print(found.figure().svg()[:4]); found.plot()"
     ran = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=False)
     assert ran.stdout == "<svg\n" and "pip install matplotlib" in ran.stderr
+
+
+def test_two_spectra_share_their_axes(ax):
+    found = hg.spectrum(BOARD, compare="infinite-bin")
+    other = hg.spectrum(hg.Board(5, "harmonic", model="infinite-bin"))
+    assert found.compared.gap == other.gap
+
+    marks = [line.get_xydata() @ [1, 1j] for line in found.plot(ax=ax).lines if line.get_linestyle() == "None"]
+    np.testing.assert_array_equal(marks[0], found.values)
+    np.testing.assert_array_equal(marks[1], other.values)
+
+
+def test_mixing_curves_are_those_of_the_single_question(ax):
+    found = hg.mixing(BOARD, vary={"n": [3, 6]})
+    alone = hg.mixing(hg.Board(6, "harmonic"))
+    assert [curve.n for curve in found.curves] == [3, 6]
+    assert list(found.to_pandas().query("n == 6").distance) == list(found.curves[1].distance) == list(alone.distance)
+    np.testing.assert_array_equal(named(found.plot(ax=ax), "n = 6").get_ydata(), alone.distance)

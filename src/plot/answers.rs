@@ -7,7 +7,6 @@ use crate::analysis::{
     SimulationResult, SpectrumResult, State, StateMoves, StationaryResult,
 };
 use crate::error::bail;
-use crate::matrix::ChainKind;
 
 impl Figure {
     /// The same under a title that names the model or the file.
@@ -90,17 +89,7 @@ impl StationaryResult {
 impl MixingResult {
     /// The distance, its bound, and the decay that the gap suggests.
     pub fn figure(&self) -> Result<Figure> {
-        super::mixing::figure(&super::mixing::Curves {
-            is_discrete: self.chain == ChainKind::Transition,
-            times: &self.times,
-            distance: &self.distance,
-            coupling_bound: self.coupling_bound.as_deref(),
-            slowest_mode: self.slowest_mode(),
-            start: self.start_in_words(),
-            epsilon: self.epsilon,
-            mixing_time: self.mixing_time,
-            error_bound: self.error_bound,
-        })
+        super::mixing::figure(&self.into())
     }
 }
 

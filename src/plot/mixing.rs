@@ -3,10 +3,12 @@
 use super::canvas::theme::{INK, Stroke};
 use super::canvas::{Figure, Layer, Panel, Point, Scale, Shape, Size, typeset};
 use crate::Result;
+use crate::analysis::MixingResult;
+use crate::matrix::ChainKind;
 use crate::probability::Mixing;
 use crate::uniformization::MIXING_THRESHOLD;
 
-const LABEL: &str = "total variation distance";
+pub(super) const LABEL: &str = "total variation distance";
 /// The logarithmic scale reaches down to this distance at least.
 const HIGHEST_FLOOR: f64 = 1e-3;
 /// The most characters of the start that the legend shows.
@@ -71,21 +73,19 @@ pub(super) fn figure(mixing: &Curves<'_>) -> Result<Figure> {
 
 fn panel(title: &str, y: Scale, mixing: &Curves<'_>) -> Panel {
     let times = mixing.times;
-    let (time_label, mode_name) = match mixing.is_discrete {
-        true => ("steps t", "(second modulus)ᵗ"),
-        false => ("time t", "exp(−gap·t)"),
+    let mode_name = if mixing.is_discrete {
+        "(second modulus)ᵗ"
+    } else {
+        "exp(−gap·t)"
     };
-    let mut panel = Panel::new(title, Scale::following(time_label, times), y);
+    let mut panel = Panel::new(
+        title,
+        Scale::following(time_label(mixing.is_discrete), times),
+        y,
+    );
 
     let distance = Point::zip(times, mixing.distance.iter().copied());
-    let mut start: String = mixing.start.chars().take(LONGEST_START).collect();
-    if start != mixing.start {
-        start.push('…');
-    }
-    panel.add_named(
-        format!("from {start}"),
-        Layer::Line(distance, Stroke::curve(0)),
-    );
+    panel.add_named(from(&mixing.start), Layer::Line(distance, Stroke::curve(0)));
 
     if let Some(bound) = mixing.coupling_bound {
         let bound = Point::zip(times, bound.iter().copied());
@@ -96,17 +96,44 @@ fn panel(title: &str, y: Scale, mixing: &Curves<'_>) -> Panel {
         panel.add_named(mode_name, Layer::Line(decay, Stroke::curve(2)));
     }
 
-    // A chain that starts mixed has no crossing to mark, but keeps its entry in the legend.
-    // In steps, the distance has fallen below the threshold by then.
-    let step = times
-        .iter()
-        .position(|&time| mixing.is_discrete && time == mixing.mixing_time);
-    let height = step.map_or(mixing.epsilon, |index| mixing.distance[index]);
-    let mut crossing = Vec::new();
-    if mixing.mixing_time > 0.0 {
-        crossing.push(Point::new(mixing.mixing_time, height));
-    }
     let name = format!("mixing time {}", typeset::number(mixing.mixing_time, 3));
-    panel.add_named(name, Layer::Marks(crossing, Shape::Dot(3.5), INK));
+    panel.add_named(name, Layer::Marks(crossing(mixing), Shape::Dot(3.5), INK));
     panel
+}
+
+pub(super) fn time_label(is_discrete: bool) -> &'static str {
+    if is_discrete { "steps t" } else { "time t" }
+}
+
+/// "from" and the `start`, cut if it is long.
+pub(super) fn from(start: &str) -> String {
+    match start.char_indices().nth(LONGEST_START) {
+        Some((cut, _)) => format!("from {}…", &start[..cut]),
+        None => format!("from {start}"),
+    }
+}
+
+/// The point of the curve at the mixing time. A chain that starts mixed has none.
+pub(super) fn crossing(mixing: &Curves<'_>) -> Vec<Point> {
+    // In steps, the distance has fallen below the threshold by then.
+    let is_the_step = |&time: &f64| mixing.is_discrete && time == mixing.mixing_time;
+    let step = mixing.times.iter().position(is_the_step);
+    let height = step.map_or(mixing.epsilon, |index| mixing.distance[index]);
+    Vec::from_iter((mixing.mixing_time > 0.0).then_some(Point::new(mixing.mixing_time, height)))
+}
+
+impl<'a> From<&'a MixingResult> for Curves<'a> {
+    fn from(result: &'a MixingResult) -> Self {
+        Self {
+            is_discrete: result.chain == ChainKind::Transition,
+            times: &result.times,
+            distance: &result.distance,
+            coupling_bound: result.coupling_bound.as_deref(),
+            slowest_mode: result.slowest_mode(),
+            start: result.start_in_words(),
+            epsilon: result.epsilon,
+            mixing_time: result.mixing_time,
+            error_bound: result.error_bound,
+        }
+    }
 }

@@ -21,6 +21,7 @@ mod gap;
 mod jordan;
 mod law;
 mod mixing;
+mod mixing_curves;
 mod modes;
 mod panels;
 mod path;

@@ -7,15 +7,13 @@ use super::{branches, title, verdicts};
 use crate::error::bail;
 use crate::matrix::ChainKind;
 use crate::sweep::branches::Branches;
-use crate::sweep::{Grid, Point, Run, Swept};
+use crate::sweep::{Grid, Point, Run};
 use crate::{Result, SpecialPoint};
 
 /// Values that differ by less than this, relatively, count as equal.
 const SAME_VALUE: f64 = 1e-9;
 /// The data area of a panel of eigenvalues is this wide.
 const PAGE_WIDTH: f64 = 620.0;
-/// A longer recipe is left out of the title.
-const LONGEST_RECIPE: usize = 40;
 
 /// All that a grid of one or two axes has to show: two measures of the gap, and whatever else its points have.
 ///
@@ -135,15 +133,7 @@ fn arrangement(panels: &[Panel]) -> (usize, Size) {
 
 /// The model or the file, and the verdict if all points share it.
 pub(super) fn title_of(run: &Run, grid: &Grid) -> String {
-    let (file, swept) = run.heading().subject();
-    let subject = match swept {
-        Swept::Matrix { set, .. } => title::matrix(file, set),
-        Swept::Model { model, n, recipe } => {
-            let n = n.map(|n| format!(", n = {n}"));
-            let rates = (recipe.len() <= LONGEST_RECIPE).then(|| format!(", rates {recipe}"));
-            title::model(*model) + &n.unwrap_or_default() + &rates.unwrap_or_default()
-        }
-    };
+    let subject = title::of_sweep(run.heading().inputs());
     match verdicts::common_verdict(grid) {
         Some(verdict) if subject.is_empty() => verdict.to_owned(),
         Some(verdict) => format!("{subject}: {verdict}"),

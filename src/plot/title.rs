@@ -4,14 +4,33 @@ use std::path::Path;
 
 use super::canvas::typeset;
 use crate::analysis::{Given, Inputs};
+use crate::sweep::{SweepInputs, Swept};
 use crate::{Expression, Model, Rational};
 
 /// The most rates that a title lists.
 const MAX_RATES: usize = 8;
+/// A longer recipe is left out of the title of a sweep.
+const LONGEST_RECIPE: usize = 40;
 
 /// The model with its size and rates, or the file with the values of its parameters.
 pub(super) fn of(inputs: &Inputs) -> String {
     joined([name(inputs), values(inputs)])
+}
+
+/// The same for what a sweep keeps fixed.
+pub(super) fn of_sweep(inputs: &SweepInputs) -> String {
+    match &inputs.settings.swept {
+        Swept::Matrix { set, .. } => matrix(inputs.matrix.as_deref(), set),
+        Swept::Model {
+            model: own,
+            n,
+            recipe,
+        } => {
+            let n = n.map(|n| format!("n = {n}"));
+            let rates = (recipe.len() <= LONGEST_RECIPE).then(|| format!("rates {recipe}"));
+            joined([model(*own)].into_iter().chain(n).chain(rates))
+        }
+    }
 }
 
 /// The model or the file.

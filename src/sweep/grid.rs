@@ -141,7 +141,7 @@ fn spread(axis: &Axis, at: u64, kept: u64) -> u64 {
 }
 
 /// `kept` evenly spread values of `axis`.
-fn grid_axis(axis: &Axis, kept: u64) -> GridAxis {
+pub(super) fn grid_axis(axis: &Axis, kept: u64) -> GridAxis {
     let indices = (0..kept).map(|at| spread(axis, at, kept));
 
     match &axis.names()[..] {

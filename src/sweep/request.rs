@@ -39,7 +39,7 @@ pub struct Request {
     pub front_speed: bool,
     /// The names of any [`OptionalQuantity`] that each point has.
     pub quantities: Vec<String>,
-    /// The start and the distance of the quantity `mixing_time`. Its times are not used.
+    /// The start and the distance of the quantity `mixing_time`. Only [`mixing_curves`](super::mixing_curves) uses its times.
     pub mixing: MixingOptions,
     /// How many eigenvalues the Krylov method finds. It asks for that method.
     pub eigenvalue_count: Option<usize>,
@@ -244,19 +244,19 @@ impl Request {
 pub(crate) struct SweepInputs {
     version: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) matrix: Option<String>,
+    pub(crate) matrix: Option<String>,
     points_file: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     skipped: Option<Vec<Skipped>>,
     #[serde(flatten)]
-    pub(super) settings: Settings,
+    pub(crate) settings: Settings,
 }
 
 /// The inputs that the points depend on. They are keys of the checkpoint, so none may change its meaning.
 #[derive(Clone, Debug, Serialize)]
-pub(super) struct Settings {
+pub(crate) struct Settings {
     #[serde(flatten)]
-    pub(super) swept: Swept,
+    pub(crate) swept: Swept,
     axes: Vec<AxisRecord>,
     tolerance: Option<f64>,
     seed: u64,

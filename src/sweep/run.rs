@@ -48,9 +48,9 @@ fn as_points<S: Serializer>(
 
 #[cfg(feature = "plot")]
 impl Heading {
-    /// The file of the matrix, if there is one, and what is swept.
-    pub(crate) fn subject(&self) -> (Option<&str>, &super::Swept) {
-        (self.inputs.matrix.as_deref(), &self.inputs.settings.swept)
+    /// What is swept.
+    pub(crate) fn inputs(&self) -> &super::SweepInputs {
+        &self.inputs
     }
 }
 

@@ -10,6 +10,7 @@ use crate::analysis::{
 };
 use crate::formats::{Cell, Column};
 use crate::structure::Chain;
+use crate::sweep::{MixingCurve, MixingCurves};
 use crate::{Composition, Eigenvalue, Result, Root};
 
 /// A result that has a table.
@@ -318,6 +319,41 @@ impl Tabular for MixingResult {
                 .map(|bound| ("coupling_bound", bound)),
         );
         Table::of_curves(&about, curves)
+    }
+}
+
+/// The rows of one curve after those of the other, each after its varied value.
+impl Tabular for MixingCurves {
+    fn table(&self) -> Table<'_> {
+        let table = |curve: &'_ MixingCurve| {
+            let mut about = curve.mixing.table().about;
+            about[&curve.varied.0] = json!(curve.varied.1);
+            about
+        };
+        let about: Vec<_> = self.curves.iter().map(table).collect();
+        let mut columns = vec![Column::number(&self.axis.name)];
+        columns.extend(
+            self.curves
+                .iter()
+                .take(1)
+                .flat_map(|curve| curve.mixing.table().columns),
+        );
+        let rows = self
+            .curves
+            .iter()
+            .map(|curve| curve.mixing.times.len())
+            .sum();
+
+        Table::new(&about, columns, rows, move |emit| {
+            for curve in &self.curves {
+                let value = [Cell::Real(curve.varied.1)];
+                curve
+                    .mixing
+                    .table()
+                    .for_each_row(&mut |cells| emit(&[&value[..], cells].concat()))?;
+            }
+            Ok(())
+        })
     }
 }
 

@@ -199,3 +199,42 @@ fn modes_are_drawn_over_the_names_of_the_states() {
         [4, 2, 1]
     );
 }
+
+#[test]
+fn each_of_several_mixing_curves_is_that_of_the_single_question() {
+    let hgb = Folder::new();
+    hgb.write("two.csv", "from,to,rate\nup,down,a\ndown,up,1\n");
+    let cases = [
+        ("--rates harmonic --worst-start", "n", "-n "),
+        ("-n 4 --epsilon 0.1 --from 1,3", "x0", "--set x0="),
+        ("--matrix two.csv --from down", "a", "--set a="),
+    ];
+    for (options, name, setting) in cases {
+        let command = format!("mixing {options} --times 0:2:3");
+        let all = hgb.json(&format!(
+            "{command} --vary {name}=3,5 -o t.csv --plot f.svg"
+        ));
+        let table = hgb.read("t.csv");
+        let rows: Vec<Vec<&str>> = table
+            .lines()
+            .map(|line| line.split(',').collect())
+            .collect();
+        assert_eq!(rows[0][..3], [name, "time", "distance"]);
+
+        for (index, value) in [3.0, 5.0].into_iter().enumerate() {
+            let alone = hgb.json(&format!("{command} {setting}{value}"));
+            let curve = &all["curves"][index];
+            assert_eq!(curve[name], value);
+            for key in ["from", "distance", "mixing_time", "method"] {
+                assert_eq!(curve[key], alone[key], "{options}: {key}");
+            }
+            let last: f64 = rows[3 * index + 3][2].parse().unwrap();
+            assert_eq!(alone["distance"][2], last);
+        }
+        let svg = hgb.read("f.svg");
+        assert!(texts(&svg).iter().any(|text| text.ends_with(" = 5")));
+    }
+
+    hgb.fails("mixing -n 3 --vary x0=1:2:999", 2, "fewer values");
+    hgb.fails("mixing --vary n=3,4 --from 1,2", 2, "at n = 4");
+}

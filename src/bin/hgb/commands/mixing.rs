@@ -1,7 +1,11 @@
 //! `hgb mixing`.
 
-use hilbert_galton::analysis::{self, MixingOptions, MixingResult, Process};
+use std::path::{Path, PathBuf};
+
+use hilbert_galton::analysis::{self, MixingOptions, MixingResult, Process, State};
 use hilbert_galton::matrix::ChainKind;
+use hilbert_galton::sweep::{self, MixingCurve, MixingCurves};
+use hilbert_galton::table::Tabular;
 use hilbert_galton::text::{number, short};
 use hilbert_galton::{Result, Steps};
 
@@ -22,13 +26,31 @@ pub struct Options {
     /// The distance that defines the mixing time [default: 0.25]
     #[arg(long, value_name = "E", allow_hyphen_values = true)]
     epsilon: Option<f64>,
+    /// One curve for each value, as in n=8,12,16 or x0=1:4:4
+    #[arg(long, value_name = "NAME=RANGE")]
+    vary: Option<String>,
     #[command(flatten)]
     source: SourceOptions,
     #[command(flatten)]
     output: OutputOptions,
 }
 
+impl Options {
+    fn asked(&self, from: Option<State>) -> MixingOptions {
+        let mut asked = MixingOptions::default();
+        asked.from = from;
+        asked.times = self.times.clone();
+        asked.worst_start = self.worst_start;
+        asked.epsilon = self.epsilon;
+        asked
+    }
+}
+
 pub fn run(options: &Options, console: &Console) -> Result<()> {
+    if options.vary.is_some() {
+        return run_varied(options, console);
+    }
+
     let mut files = options
         .output
         .check(TABLES_AND_NPY, &options.source.files())?;
@@ -38,16 +60,62 @@ pub fn run(options: &Options, console: &Console) -> Result<()> {
             .source
             .subject_and_state(Process::Balls, options.from.as_deref(), console)?;
 
-    let mut asked = MixingOptions::default();
-    asked.from = from;
-    asked.times = options.times.clone();
-    asked.worst_start = options.worst_start;
-    asked.epsilon = options.epsilon;
-    let answer = analysis::mixing(&subject, &asked)?;
+    let answer = analysis::mixing(&subject, &options.asked(from))?;
 
     files.table(&answer, &answer.result)?;
     files.plot(|| answer.figure())?;
     console.conclude(&answer, files, || lines(&answer))
+}
+
+fn run_varied(options: &Options, console: &Console) -> Result<()> {
+    let vary = options.vary.as_slice();
+    let inputs = options.source.varied_files(vary)?;
+    let inputs: Vec<&Path> = inputs.iter().map(PathBuf::as_path).collect();
+    let mut files = options.output.check(TABLES_AND_NPY, &inputs)?;
+
+    let mut request = options.source.varied(vary)?;
+    let from = options.from.as_deref().map(|text| request.state(text));
+    request.mixing = options.asked(from.transpose()?);
+    request.progress = console.progress();
+    let times = options.times.as_ref().map_or(0, Steps::count);
+    files.check_rows(times.saturating_mul(request.count()?))?;
+    let found = sweep::mixing_curves(request)?;
+
+    let table = found.table();
+    files.table_about(&found.described(&table.about), &table)?;
+    files.plot(|| found.figure())?;
+    let wrote = console.commit(files)?;
+    console.remarks(&found.notes, &found.warnings);
+    if console.json {
+        return console.print_json(&found);
+    }
+    console.print_lines(varied_lines(&found).into_iter().chain(wrote))
+}
+
+fn varied_lines(found: &MixingCurves) -> Vec<String> {
+    let row = |MixingCurve { varied, mixing, .. }: &MixingCurve| {
+        let at_least = if mixing.lower_bound { "at least " } else { "" };
+        vec![
+            number(varied.1),
+            mixing.start_in_words(),
+            format!("{at_least}{}", short(mixing.mixing_time)),
+            mixing.worst_mixing_time.map(short).unwrap_or_default(),
+            mixing.method.to_owned(),
+            short(mixing.error_bound),
+        ]
+    };
+    let header = [
+        &found.axis.name,
+        "from",
+        "mixing time",
+        "from the worst start",
+        "method",
+        "error of a distance",
+    ];
+
+    let mut lines = vec!["Mixing times; --json, -o and --plot have the curves".to_owned()];
+    lines.extend(layout::table(">", &header, found.curves.iter().map(row)));
+    lines
 }
 
 fn lines(result: &MixingResult) -> Vec<String> {

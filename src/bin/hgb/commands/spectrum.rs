@@ -23,7 +23,7 @@ pub struct Options {
     #[arg(long, conflicts_with_all = ["symbolic", "polynomial"])]
     gradient: bool,
     /// Also give the spectrum of this model at the same rates; --plot draws both on the same axes
-    #[arg(long, value_name = "MODEL", value_parser = models(), conflicts_with = "symbolic")]
+    #[arg(long, value_name = "MODEL", value_parser = models(), conflicts_with_all = ["symbolic", "polynomial"])]
     compare: Option<Model>,
     /// Find the eigenvalues that are linear in the rates or parameters, as formulas
     #[arg(long, conflicts_with_all = ["method", "count", "plot"])]

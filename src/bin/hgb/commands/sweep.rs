@@ -4,8 +4,8 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use hilbert_galton::formats::{self, SweepFile, SweepTable, TableFormat};
-use hilbert_galton::sweep::{Axis, Heading, Request, Run, Shard};
-use hilbert_galton::{Error, Method, Progress, Result, text};
+use hilbert_galton::sweep::{Heading, Request, Run, Shard};
+use hilbert_galton::{Method, Progress, Result, text};
 use serde::Serialize;
 
 use crate::options::{QuantityFlags, SourceOptions, methods};
@@ -78,51 +78,14 @@ struct WithoutPoints<'a> {
 }
 
 impl Options {
-    fn axes(&self) -> Result<Vec<Axis>> {
-        let parse = if self.source.has_matrix() {
-            Axis::parse_parameter
-        } else {
-            str::parse
-        };
-        let axis = |text: &String| parse(text).map_err(|error| error.at("--vary"));
-        self.vary.iter().map(axis).collect()
-    }
-
-    /// The sizes that `--vary` gives to a family of files.
-    fn sizes(&self) -> Result<Vec<usize>> {
-        if self.source.member_files(&[0]).is_empty() {
-            return Ok(Vec::new());
-        }
-        let sizes: Result<Vec<_>> = self.axes()?.iter().map(Axis::sizes).collect();
-        Ok(sizes?.concat())
-    }
-
     fn inputs(&self) -> Result<Vec<PathBuf>> {
-        let mut files = self.source.member_files(&self.sizes()?);
-        files.extend(self.source.files().into_iter().map(Path::to_owned));
+        let mut files = self.source.varied_files(&self.vary)?;
         files.extend(self.points.clone());
         Ok(files)
     }
 
     fn request(&self, seed: u64, console: &Console) -> Result<Request> {
-        let axes = self.axes()?;
-        let sizes = self.sizes()?;
-        let family = match (sizes.is_empty(), self.source.model.n) {
-            (true, _) => None,
-            (false, None) => self.source.family(sizes)?,
-            (false, Some(_)) => {
-                return Err(Error::Input(
-                    "n is both given and varied; do one of the two".to_owned(),
-                ));
-            }
-        };
-        let mut request = match family {
-            Some(family) => Request::of_family(family, axes),
-            None => match self.source.matrix()? {
-                Some(matrix) => Request::of_matrix(matrix, axes),
-                None => Request::new(self.source.model.spec()?, axes),
-            },
-        };
+        let mut request = self.source.varied(&self.vary)?;
         request.points = match (&self.points, request.parameters()) {
             (Some(path), Some(parameters)) => {
                 Some(formats::load_parameter_points(path, &parameters)?)

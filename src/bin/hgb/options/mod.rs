@@ -3,6 +3,7 @@
 mod model;
 mod quantities;
 mod source;
+mod varied;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use hilbert_galton::Method;

@@ -8,7 +8,7 @@ use hilbert_galton::files::{Staged, Target, commit};
 use hilbert_galton::formats::{MatrixFormat, TableFormat, TableWriter};
 use hilbert_galton::plot::{Figure, Limits, PageSize, Style};
 use hilbert_galton::sweep::Run;
-use hilbert_galton::table::Tabular;
+use hilbert_galton::table::{Table, Tabular};
 use hilbert_galton::{Error, Result};
 use serde::Serialize;
 
@@ -264,11 +264,18 @@ impl Files {
 
     /// Writes the table of `part`, which belongs to `answer`, if there is an `-o`.
     pub fn table<T>(&mut self, answer: &Answer<T>, part: &impl Tabular) -> Result<()> {
+        if self.data.is_none() {
+            return Ok(());
+        }
+        let table = part.table();
+        self.table_about(&answer.with(&table.about), &table)
+    }
+
+    /// Writes `table`, if there is an `-o`. `about` says where it came from.
+    pub fn table_about(&mut self, about: &impl Serialize, table: &Table<'_>) -> Result<()> {
         let Some(format) = self.table_format() else {
             return Ok(());
         };
-        let table = part.table();
-        let about = &answer.with(&table.about);
         let writer = TableWriter::new(format, table.columns.clone(), table.rows)?;
         let described = WithColumns {
             about,
