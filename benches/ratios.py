@@ -145,6 +145,10 @@ def ratios(processes: Processes, sizes: Sizes, rounds: int) -> list[list[str]]:
         ratio = seconds[job] / below
         return [title, f"{seconds[job]:.3g}", f"{memory[job]:.0f}", against, f"{below:.3g}", f"{ratio:.3g}"]
 
+    def alone(title: str, job: str) -> list[str]:
+        """For work that no peer does."""
+        return [title, f"{seconds[job]:.3g}", f"{memory[job]:.0f}", "", "", ""]
+
     n = sizes.main
     dense = sizes.dense
     side = sizes.sweep_side
@@ -155,21 +159,21 @@ def ratios(processes: Processes, sizes: Sizes, rounds: int) -> list[list[str]]:
     return [
         row(f"Sparse assembly, n = {n}", "assemble", *scipy),
         row("The same", "assemble", "Filling as much fresh memory", seconds["fill-huge-pages"]),
-        row(f"`report -n {n}`", "report", *scipy),
-        row(f"`jordan -n {n}`", "jordan", *scipy),
-        row(f"`jordan -n {n + 4}`", "jordan larger", *scipy),
+        alone(f"`report -n {n}`", "report"),
+        alone(f"`jordan -n {n}`", "jordan"),
+        alone(f"`jordan -n {n + 4}`", "jordan larger"),
         row(f"`jordan -n {n + 8}`", "jordan largest", f"As many entries at the pace of n = {n}", per_entry),
-        row(f"`sweep`, {side} × {side}, to CSV", "sweep", *scipy),
-        row(f"`stationary -n {n}`, to `.npy`", "law", *scipy),
-        row(f"`sample`, {side * side:,} draws, to CSV", "samples", *scipy),
-        row(f"`mixing -n {n}`", "mixing", *scipy),
+        alone(f"`sweep`, {side} × {side}, to CSV", "sweep"),
+        alone(f"`stationary -n {n}`, to `.npy`", "law"),
+        alone(f"`sample`, {side * side:,} draws, to CSV", "samples"),
+        alone(f"`mixing -n {n}`", "mixing"),
         row(f"`spectrum -n {dense} --method dense`", "dense", *lapack),
-        row(f"`jordan -n {dense - 2} --method staircase`", "staircase", *lapack),
+        alone(f"`jordan -n {dense - 2} --method staircase`", "staircase"),
         row(f"`pseudospectrum -n {dense - 1}`, 40 × 20", "contours", "SciPy's", seconds["scipy contours"]),
         row(f"Writing `.mtx`, n = {n}", "write-mtx", "SciPy's `mmwrite`", seconds["write"]),
         row(f"Reading `.mtx`, n = {n}", "read-mtx", "SciPy's `mmread`", seconds["read"]),
         row(f"Infinite-bin blocks, n = {dense - 2}", "bin blocks", "FLINT's factors and ranks", seconds["ranks"]),
-        row(f"Infinite-bin blocks, n = {dense}", "bin blocks larger", f"The same, n = {dense - 2}", seconds["ranks"]),
+        alone(f"Infinite-bin blocks, n = {dense}", "bin blocks larger"),
         row(f"Infinite-bin verdict, n = {n - 2}", "bin verdict smaller", "Wiedemann", seconds["wiedemann smaller"]),
         row(f"Infinite-bin verdict, n = {n}", "bin verdict", "Wiedemann", seconds["wiedemann"]),
         row(f"Infinite-bin gap, n = {n}, with its error", "bin gap", "One run of ARPACK", seconds["arpack"]),
