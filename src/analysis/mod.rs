@@ -49,6 +49,9 @@ pub use questions::symbolic::{
     LinearEigenvalue, OtherEigenvalues, SymbolicEvidence, SymbolicJordan, SymbolicSpectrum,
     symbolic_jordan, symbolic_spectrum, symbolic_spectrum_of_matrix,
 };
+pub use questions::symbolic_law::{
+    DenominatorFactor, StateFormula, SymbolicLaw, SymbolicLawSummary, symbolic_law,
+};
 pub use questions::verify::{Verification, verify};
 pub use questions::view::{MatrixOptions, MatrixView, matrix, patterns};
 pub use routes::{PassedOver, PointsEvidence};

@@ -31,7 +31,9 @@ pub use markov::{ChainKind, Direction};
 pub use parametric::ParametricMatrix;
 pub(crate) use parametric::domain::{Domain, Interval};
 pub(crate) use parametric::layout::{LayoutBuilder, Summand};
-pub(crate) use parametric::polynomial::{Monomial, Multivariate, PolynomialMatrix};
+pub(crate) use parametric::polynomial::{
+    Monomial, Multivariate, PolynomialEntry, PolynomialMatrix,
+};
 pub use parametric::user::UserMatrix;
 pub(crate) use parametric::user::{Origin, UserEntries, Value, WrittenFormula};
 pub(crate) use stored::coordinates::{Coordinates, Correction, Triplet};

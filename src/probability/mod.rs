@@ -42,7 +42,7 @@ pub use partition_function::{PartitionFunction, partition_function};
 pub use sample::sample;
 pub use simulate::{Event, Path, Process, Simulation};
 pub use state::{bins_probability, exact_bins_probability, exact_probability, probability};
-pub(crate) use symbolic::symbolic_law;
+pub(crate) use symbolic::{common_denominator, symbolic_law};
 
 use crate::error::bail;
 use crate::{Board, Model, Result};

@@ -98,17 +98,31 @@ pub(crate) fn symbolic_law(board: &Board) -> Result<Vec<RationalFunction>> {
     Ok(previous)
 }
 
+/// The least common denominator of a `law`, in the rates.
+pub(crate) fn common_denominator(law: &[RationalFunction]) -> String {
+    let factors = powers(highest_powers(law.iter()), partial_sum);
+    if factors.is_empty() {
+        return "1".to_owned();
+    }
+    factors.join("*")
+}
+
+/// The highest power of each y_ℓ in the denominators of the `functions`.
+fn highest_powers<'a>(functions: impl Iterator<Item = &'a RationalFunction> + Clone) -> Exponents {
+    let highest = |l: usize| functions.clone().map(|own| own.denominator[l]).max();
+    std::array::from_fn(|l| highest(l).unwrap_or(0))
+}
+
+/// y_ℓ, written out.
+fn partial_sum(l: usize) -> String {
+    let rates: Vec<String> = (0..=l).map(|j| format!("x{j}")).collect();
+    format!("({})", rates.join(" + "))
+}
+
 impl RationalFunction {
     /// Σ x_j·f over the `terms` (j, f).
     fn weighted_sum(terms: &[(usize, &Self)]) -> Self {
-        let highest = |l: usize| {
-            terms
-                .iter()
-                .map(|(_, term)| term.denominator[l])
-                .max()
-                .unwrap_or(0)
-        };
-        let denominator: Exponents = std::array::from_fn(highest);
+        let denominator = highest_powers(terms.iter().map(|&(_, term)| term));
 
         let mut numerator = Polynomial::default();
         for &(j, term) in terms {
@@ -140,10 +154,7 @@ impl RationalFunction {
 
     /// In the rates alone, such as `x0*x1/((x0 + x1)**2)`.
     pub(crate) fn in_rates(&self) -> String {
-        self.spell(|l| {
-            let rates: Vec<String> = (0..=l).map(|j| format!("x{j}")).collect();
-            format!("({})", rates.join(" + "))
-        })
+        self.spell(partial_sum)
     }
 
     /// With the denominator in the y_ℓ, such as `x0*x1/(y1**2)`.

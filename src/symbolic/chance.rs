@@ -58,3 +58,13 @@ pub(super) fn false_strata_chance(family: &Family, generic: Counts) -> f64 {
     let unlucky_vectors = 6.0 * m * degree / LEAST_PRIME;
     false_structure_chance(family, generic.minimal_degree) + unlucky_prime + unlucky_vectors
 }
+
+/// That a wrong quotient of this `degree`, with coefficients of so many `bits`, equals a stationary probability at
+/// a random point, modulo a random prime.
+pub(super) fn false_law_chance(family: &Family, degree: usize, bits: f64) -> f64 {
+    // The true one is a minor over a sum of minors, and the difference of the cross products must vanish.
+    let order = family.order() as f64;
+    let minor_bits = order * family.norm_bits() + (order + 1.0).log2();
+    let degree = degree as f64 + order * family.degree as f64;
+    chance_to_divide(minor_bits + bits) + degree / LEAST_PRIME
+}

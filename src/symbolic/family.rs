@@ -103,6 +103,11 @@ impl Family {
 
     /// The matrix at `point`, which has a value for each parameter.
     pub fn at(&self, point: &[u64], field: Field) -> Operator<'_> {
+        Operator::new(field, &self.pattern, self.values_at(point, field))
+    }
+
+    /// Its distinct entries there.
+    pub fn values_at(&self, point: &[u64], field: Field) -> Vec<u64> {
         let term = |(monomial, coefficient): &(Monomial, IBig)| {
             let powers = monomial.powers();
             powers
@@ -112,11 +117,39 @@ impl Family {
                 })
         };
         let value = |terms: &Vec<_>| terms.iter().map(term).fold(0, |a, b| field.add(a, b));
-        Operator::new(
-            field,
-            &self.pattern,
-            self.values.iter().map(value).collect(),
-        )
+        self.values.iter().map(value).collect()
+    }
+
+    /// The coefficients of t, t², … in the matrix at `origin` + t·`direction`.
+    pub fn parts_along(
+        &self,
+        origin: &[u64],
+        direction: &[u64],
+        field: Field,
+    ) -> Vec<Operator<'_>> {
+        let mut parts = vec![vec![0; self.values.len()]; self.degree];
+        for (kind, terms) in self.values.iter().enumerate() {
+            for (monomial, coefficient) in terms {
+                let mut term = Polynomial::new(vec![field.reduce_integer(coefficient)]);
+                for (parameter, exponent) in monomial.powers() {
+                    let line = Polynomial::new(vec![origin[parameter], direction[parameter]]);
+                    for _ in 0..exponent {
+                        term = line.times(&term, field);
+                    }
+                }
+                for (part, &own) in parts.iter_mut().zip(term.coefficients.iter().skip(1)) {
+                    part[kind] = field.add(part[kind], own);
+                }
+            }
+        }
+        let operator = |values| Operator::new(field, &self.pattern, values);
+        parts.into_iter().map(operator).collect()
+    }
+
+    /// The products of residues in [`Self::parts_along`].
+    pub fn products_along(&self) -> f64 {
+        let monomials = self.values.iter().flatten().map(|(monomial, _)| monomial);
+        monomials.map(|own| (own.degree() + 1).pow(2) as f64).sum()
     }
 
     /// All invariant factors at `point`, in O(order³).

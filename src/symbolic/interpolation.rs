@@ -33,8 +33,29 @@ impl Lattice {
             .product()
     }
 
+    /// The same for [`Self::within`].
+    pub(crate) fn size_within(bounds: &[usize], degree: usize) -> f64 {
+        // The number of points of each total degree, in the variables so far.
+        let mut counts = vec![0.0; degree + 1];
+        counts[0] = 1.0;
+        for &bound in bounds {
+            for total in (0..=degree).rev() {
+                counts[total] = counts[total.saturating_sub(bound)..=total].iter().sum();
+            }
+        }
+        counts.iter().sum()
+    }
+
     /// For polynomials in so many `variables`, of at most this total `degree`.
     pub(crate) fn new(variables: usize, degree: usize) -> Self {
+        Self::within(&vec![degree; variables], degree)
+    }
+
+    /// The same where the degree in each variable has its own bound too. The points past those are not needed.
+    pub(crate) fn within(bounds: &[usize], degree: usize) -> Self {
+        let variables = bounds.len();
+        let room =
+            |start: &Monomial, variable: usize| bounds[variable].min(degree - start.degree());
         let raised = |monomial: &Monomial, variable: usize, exponent: usize| {
             Monomial::new(monomial.powers().chain([(variable, exponent)]))
         };
@@ -42,7 +63,7 @@ impl Lattice {
         let mut monomials = vec![Monomial::default()];
         for variable in 0..variables {
             for index in 0..monomials.len() {
-                for exponent in 1..=degree - monomials[index].degree() {
+                for exponent in 1..=room(&monomials[index], variable) {
                     monomials.push(raised(&monomials[index], variable, exponent));
                 }
             }
@@ -51,10 +72,10 @@ impl Lattice {
         let index_of: FxHashMap<&Monomial, usize> = monomials.iter().zip(0..).collect();
         let lines_along = |variable: usize| {
             let is_start = |start: &&Monomial| {
-                start.degree() < degree && start.powers().all(|(own, _)| own != variable)
+                room(start, variable) > 0 && start.powers().all(|(own, _)| own != variable)
             };
             let line = |start: &Monomial| {
-                (0..=degree - start.degree())
+                (0..=room(start, variable))
                     .map(|exponent| index_of[&raised(start, variable, exponent)])
                     .collect()
             };
@@ -70,6 +91,15 @@ impl Lattice {
     /// One for each point, in the order of the values and of the coefficients.
     pub(crate) fn monomials(&self) -> &[Monomial] {
         &self.monomials
+    }
+
+    /// Where each of them stands.
+    pub(crate) fn indices(&self) -> FxHashMap<&Monomial, usize> {
+        self.monomials.iter().zip(0..).collect()
+    }
+
+    pub(crate) fn degree(&self) -> usize {
+        self.degree
     }
 
     /// The point with this `index`.
@@ -91,6 +121,13 @@ impl Lattice {
         });
         self.along_lines(values, |variable, line| {
             expand(line, origin[variable], field)
+        });
+    }
+
+    /// Turns the coefficients of the monomials in x − `origin` into those of the monomials in x.
+    pub(crate) fn shift(&self, coefficients: &mut [u64], origin: &[u64], field: Field) {
+        self.along_lines(coefficients, |variable, line| {
+            expand_at(line, |_| origin[variable], field)
         });
     }
 
@@ -130,11 +167,16 @@ fn divide_differences(values: &mut [u64], inverse_factorials: &[u64], field: Fie
 
 /// From the coefficients of 1, (t − origin), (t − origin)(t − origin − 1), … to those of 1, t, t², ….
 fn expand(coefficients: &mut [u64], origin: u64, field: Field) {
+    expand_at(coefficients, |k| field.add(origin, k as u64), field);
+}
+
+/// The same for 1, (t − `node(0)`), (t − `node(0)`)(t − `node(1)`), ….
+fn expand_at(coefficients: &mut [u64], node: impl Fn(usize) -> u64, field: Field) {
     let mut higher = Vec::with_capacity(coefficients.len());
     for k in (0..coefficients.len().saturating_sub(1)).rev() {
         higher.clear();
         higher.extend_from_slice(&coefficients[k + 1..]);
-        field.subtract_multiple(&mut coefficients[k..], field.add(origin, k as u64), &higher);
+        field.subtract_multiple(&mut coefficients[k..], node(k), &higher);
     }
 }
 

@@ -6,7 +6,7 @@ use super::{Emit, Table};
 use crate::analysis::{
     CharacteristicPolynomial, CouplingResult, ExceptionalResult, JordanResult, MixingResult,
     MovesResult, PseudospectrumResult, SampleResult, SimulationResult, SpectrumResult,
-    StationaryResult, SymbolicJordan, SymbolicSpectrum,
+    StationaryResult, SymbolicJordan, SymbolicLaw, SymbolicSpectrum,
 };
 use crate::formats::{Cell, Column};
 use crate::structure::Chain;
@@ -115,6 +115,27 @@ fn of_roots<'a>(about: &serde_json::Value, roots: &'a [Root]) -> Table<'a> {
         }
         Ok(())
     })
+}
+
+impl Tabular for SymbolicLaw {
+    fn table(&self) -> Table<'_> {
+        let columns = vec![
+            Column::text("state"),
+            Column::number("class"),
+            Column::text("expression"),
+        ];
+        let table = Table::new(&self.summary, columns, self.states.len(), |emit| {
+            for entry in &self.states {
+                emit(&[
+                    Cell::from(&entry.state),
+                    (entry.class).map_or(Cell::Missing, |class| Cell::Count(class as u64)),
+                    Cell::Formula(&entry.formula.expression),
+                ])?;
+            }
+            Ok(())
+        });
+        table.under("states")
+    }
 }
 
 impl Tabular for SymbolicSpectrum {

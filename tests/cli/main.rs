@@ -8,6 +8,7 @@ mod exact;
 mod families;
 mod figures;
 mod files;
+mod law_formulas;
 mod memory;
 mod pipes;
 mod reading;

@@ -124,6 +124,7 @@ def test_pdflatex_takes_the_tables_and_the_figures(hgb: Hgb) -> None:
     of_chain = "--matrix chain.csv --set k_on=1 --set λ=1/3"
     others = ["spectrum --symbolic --matrix chain.csv", "stationary -n 7 --symbolic"]
     others += [f"{command} {of_chain}" for command in ["matrix", "stationary --exact", "jordan --vectors --exact"]]
+    others += ["stationary --symbolic --matrix chain.csv", "stationary --symbolic --model infinite-bin -n 5"]
     others += ["sweep --matrix chain.csv --vary k_on=1:2:2 --vary λ=1:2:2"]
     for command in others:
         hgb(f"{command} -o part{len(commands)}.tex")

@@ -18,6 +18,7 @@ mod gradient;
 mod hitting;
 mod interrupts;
 mod labels;
+mod law_formulas;
 mod limits;
 mod matrices;
 mod model;

@@ -1,7 +1,7 @@
 //! Chains from rules, against their published spectra and laws.
 
 #[path = "../../examples/rules/families.rs"]
-mod families;
+pub(crate) mod families;
 
 use approx::assert_relative_eq;
 use hilbert_galton::analysis::{self, MatrixFamily, MatrixSpec, StationaryOptions};

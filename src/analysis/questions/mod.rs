@@ -19,6 +19,7 @@ pub(crate) mod spectrum;
 pub(super) mod states;
 pub(super) mod stationary;
 pub(crate) mod symbolic;
+pub(super) mod symbolic_law;
 mod verdict;
 pub(super) mod verify;
 pub(super) mod view;

@@ -28,9 +28,9 @@ pub struct StateProbability {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Formula {
-    /// In x0, x1, ….
+    /// In x0, x1, …, or in the parameters of a matrix.
     pub expression: String,
-    /// The same with yk for x0 + … + xk in its denominator.
+    /// The same with names in its denominator: on the board yk for x0 + … + xk, and else those of its long factors.
     pub short_expression: String,
 }
 

@@ -24,7 +24,8 @@ pub struct StationaryOptions {
     pub state: Option<State>,
     /// Whether to give fractions too.
     pub exact: bool,
-    /// On the board: whether to give each probability of Y as a function of the rates too.
+    /// On the board: whether to give each probability of Y as a function of the rates too. For any other chain,
+    /// ask [`symbolic_law`](super::symbolic_law::symbolic_law).
     pub symbolic: bool,
     /// Whether to give the marginals even with one state.
     pub marginals: bool,
@@ -77,6 +78,9 @@ pub struct StationarySummary {
     /// For the board's whole law.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub partition_function: Option<PartitionFunction>,
+    /// With formulas, their least common denominator, as a product.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub denominator: Option<String>,
     /// What the law says about single bins.
     #[serde(flatten)]
     pub marginals: Option<Marginals>,
@@ -155,6 +159,7 @@ fn on_the_board(board: &Board, options: &StationaryOptions) -> Result<Stationary
     result.summary.front_speed = Some(laws::front_speed_of_board(board));
 
     if let Some(formulas) = formulas {
+        result.summary.denominator = Some(probability::common_denominator(&formulas));
         let with_formula = |mut entry: StateProbability| {
             if let State::Balls(state) = &entry.state {
                 let formula = &formulas[state.rank() as usize];

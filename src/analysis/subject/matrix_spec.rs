@@ -172,6 +172,7 @@ impl MatrixSpec {
     /// The matrix of numbers. Fails if a parameter has no value.
     pub fn subject(self) -> Result<Subject> {
         let has_free = !self.parameters().is_empty();
+        let by = self.direction();
         let spec = matches!(self.matrix, UserMatrix::Parametric(_)).then(|| Arc::new(self.clone()));
         let numbers = self
             .matrix
@@ -187,12 +188,6 @@ impl MatrixSpec {
                 Some(file) => error.at(file),
                 None => error,
             })?;
-        if numbers.is_list_of_moves && self.by == Some(Direction::Rows) {
-            bail!(
-                Input,
-                "a list of moves already says which way each move goes; leave --by out"
-            );
-        }
 
         let given = GivenMatrix {
             matrix: self.file,
@@ -203,14 +198,35 @@ impl MatrixSpec {
             recipe: self.rates.as_ref().map(Recipe::to_string),
         };
         Ok(Subject {
-            by: self
-                .by
-                .or(numbers.is_list_of_moves.then_some(Direction::Columns)),
+            by: by?,
             source: Source::Matrix(Box::new(numbers)),
             inputs: Inputs::new(Given::Matrix(given), Some(self.skipped)),
             notes: self.notes,
             spec,
         })
+    }
+
+    /// Which way the chain runs, if that is given, or if it is a list of moves.
+    pub(super) fn direction(&self) -> Result<Option<Direction>> {
+        let is_list_of_moves = match &self.matrix {
+            UserMatrix::Numbers(numbers) => numbers.is_list_of_moves,
+            UserMatrix::Parametric(matrix) => matrix.is_list_of_moves(),
+        };
+        if is_list_of_moves && self.by == Some(Direction::Rows) {
+            bail!(
+                Input,
+                "a list of moves already says which way each move goes; leave --by out"
+            );
+        }
+        Ok(self.by.or(is_list_of_moves.then_some(Direction::Columns)))
+    }
+
+    /// Its order, and the names of its states if it has any.
+    pub(super) fn order_and_labels(&self) -> (usize, Option<&[String]>) {
+        match &self.matrix {
+            UserMatrix::Numbers(numbers) => (numbers.matrix.order(), numbers.labels.as_deref()),
+            UserMatrix::Parametric(matrix) => (matrix.order(), matrix.labels()),
+        }
     }
 
     /// The canonical form of `name`. Fails unless that is a parameter without a value.

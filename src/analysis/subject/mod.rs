@@ -7,6 +7,7 @@ pub(super) mod inputs;
 pub(super) mod matrix_spec;
 pub(super) mod model_spec;
 pub(super) mod spec;
+pub(super) mod spec_chain;
 pub(super) mod state;
 pub(super) mod variation;
 
@@ -16,13 +17,13 @@ use std::sync::Arc;
 use super::subject::inputs::{Given, GivenMatrix, Inputs};
 use super::{Answer, MatrixSpec, ModelSpec, Process, Remark, State};
 use crate::chain::Moves;
-use crate::error::{bail, quoted};
+use crate::error::bail;
 use crate::formula::compare_names;
 use crate::matrix::{self, Basis, Direction, LabelledMatrix, ParametricMatrix};
 use crate::modular::IntegerMatrix;
 use crate::rational::nearest;
 use crate::reading::Reading;
-use crate::{Board, Composition, Error, Matrix, Model, Progress, Recipe, Result, limits};
+use crate::{Board, Composition, Matrix, Model, Progress, Recipe, Result, limits};
 
 /// A model with its rates, or a matrix, and the record of where it came from.
 ///
@@ -147,20 +148,7 @@ impl Subject {
                 composition.check_balls(board.n())?;
                 Ok(composition.rank() as usize)
             }
-            (Source::Matrix(_), State::Named(name)) => {
-                // A model's states are exported in brackets, which nobody needs to type.
-                let labels = self.labels();
-                let find = |name: &str| labels.iter().position(|label| label == name);
-                find(name)
-                    .or_else(|| find(&format!("({name})")))
-                    .ok_or_else(|| {
-                        Error::Input(format!(
-                            "{} is not a state of this chain, whose first is {}",
-                            quoted(name),
-                            quoted(&labels[0])
-                        ))
-                    })
-            }
+            (Source::Matrix(_), State::Named(name)) => state::index_of_label(name, &self.labels()),
             _ => Err(state.is_foreign()),
         }
     }

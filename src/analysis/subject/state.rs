@@ -101,6 +101,20 @@ impl State {
     }
 }
 
+/// Where the state with this `name` stands among the `labels` of a matrix.
+pub(super) fn index_of_label(name: &str, labels: &[String]) -> Result<usize> {
+    // A model's states are exported in brackets, which nobody needs to type.
+    let find = |name: &str| labels.iter().position(|label| label == name);
+    let index = find(name).or_else(|| find(&format!("({name})")));
+    index.ok_or_else(|| {
+        Error::Input(format!(
+            "{} is not a state of this chain, whose first is {}",
+            quoted(name),
+            quoted(&labels[0])
+        ))
+    })
+}
+
 impl fmt::Display for State {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use super::captions::{Labels, comment, label};
-use crate::analysis::{CharacteristicPolynomial, States};
+use crate::analysis::CharacteristicPolynomial;
 use crate::matrix::Basis;
 use crate::{Result, limits};
 
@@ -142,42 +142,6 @@ fn small_label(label: &str) -> String {
     } else {
         format!("{TEXT_LABEL}{}}}", escape(label))
     }
-}
-
-/// Writes a paragraph for each state that has a formula. A long one breaks across lines.
-///
-/// `about` goes into a comment, as JSON.
-pub fn write_symbolic_law(
-    out: &mut dyn Write,
-    states: &States,
-    about: &impl serde::Serialize,
-) -> Result<()> {
-    /// A numerator of at most so many characters fits over a bar.
-    const LONGEST_NUMERATOR: usize = 100;
-
-    writeln!(out, "{}\\begin{{flushleft}}", comment(about)?)?;
-    writeln!(out, "With $y_k = x_0 + \\dots + x_k$:\n")?;
-    for entry in states.iter() {
-        let Some(text) = entry.formula.map(|formula| formula.short_expression) else {
-            continue;
-        };
-        let value = match text.split_once("/(") {
-            Some((above, below)) if above.len() <= LONGEST_NUMERATOR => {
-                format!(
-                    "\\frac{{{}}}{{{}}}",
-                    formula(above),
-                    formula(below.trim_end_matches(')'))
-                )
-            }
-            _ => formula(&text),
-        };
-        writeln!(
-            out,
-            "\\medskip $\\displaystyle \\pi{} = {value}$\n",
-            entry.state
-        )?;
-    }
-    Ok(writeln!(out, "\\end{{flushleft}}")?)
 }
 
 /// Writes a characteristic polynomial as a paragraph, which breaks across lines.

@@ -4,6 +4,7 @@ pub(super) mod basis;
 mod captions;
 mod labelled;
 pub(super) mod latex;
+pub(super) mod law;
 pub(super) mod matrix;
 pub(super) mod moves;
 pub(super) mod sweep_file;

@@ -3,6 +3,7 @@
 pub(super) mod classes;
 mod killed;
 mod normalize;
+mod of_polynomials;
 mod sums;
 
 use std::fmt;

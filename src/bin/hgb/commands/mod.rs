@@ -7,6 +7,7 @@ mod exceptional;
 mod formulas;
 mod hitting;
 mod jordan;
+mod law_formulas;
 mod matrix;
 mod mixing;
 mod moves;

@@ -9,6 +9,7 @@ use hilbert_galton::table::shown;
 use hilbert_galton::text::{number, short};
 use hilbert_galton::{Error, Result};
 
+use super::law_formulas;
 use crate::options::{SourceOptions, processes};
 use crate::output::{Console, Files, OutputOptions, TABLES_AND_NPY, layout};
 
@@ -27,8 +28,8 @@ pub struct Options {
     /// Also give exact fractions
     #[arg(long)]
     exact: bool,
-    /// Give the board's probabilities as rational functions of the rates
-    #[arg(long, conflicts_with = "matrix")]
+    /// Give the probabilities as rational functions of the rates or the parameters
+    #[arg(long)]
     symbolic: bool,
     #[command(flatten)]
     source: SourceOptions,
@@ -37,6 +38,11 @@ pub struct Options {
 }
 
 pub fn run(options: &Options, console: &Console) -> Result<()> {
+    if options.symbolic && options.process == Process::Balls && !options.source.is_board() {
+        let state = options.state.as_deref();
+        return law_formulas::run(&options.source, state, &options.output, console);
+    }
+
     let mut files = options
         .output
         .check(TABLES_AND_NPY, &options.source.files())?;
@@ -97,6 +103,8 @@ fn formula_lines(result: &StationaryResult) -> Vec<String> {
         result.summary.method
     )];
     lines.extend(result.states.iter().filter_map(line));
+    let denominator = result.summary.denominator.iter();
+    lines.extend(denominator.map(|product| format!("Common denominator: {product}")));
     lines
 }
 

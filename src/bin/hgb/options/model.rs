@@ -60,6 +60,10 @@ impl ModelOptions {
         Ok(settings)
     }
 
+    pub fn is_board(&self) -> bool {
+        self.model == Model::HilbertGalton
+    }
+
     /// The rates, if some were given.
     pub fn given_rates(&self) -> Result<Option<Recipe>> {
         let are_given = self.rates.is_some() || self.rates_file.is_some();

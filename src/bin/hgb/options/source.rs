@@ -73,6 +73,10 @@ impl SourceOptions {
         self.matrix.is_some()
     }
 
+    pub fn is_board(&self) -> bool {
+        !self.has_matrix() && self.model.is_board()
+    }
+
     pub fn subject(&self, console: &Console) -> Result<Subject> {
         match self.matrix()? {
             Some(matrix) => Ok(matrix.subject()?.with_progress(console.progress())),
