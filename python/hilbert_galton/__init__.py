@@ -14,6 +14,7 @@ from ._board import Board, Compositions
 from ._errors import ComputationError, LimitError, NotApplicableError, ResultWarning
 from ._figure import Figure
 from ._hitting import Hitting, hitting
+from ._law_formulas import SymbolicLaw
 from ._matrix import Matrix
 from ._model import Model
 from ._native import VERSION as __version__
@@ -78,6 +79,7 @@ __all__ = [
     "Spectrum",
     "Stationary",
     "Sweep",
+    "SymbolicLaw",
     "SymbolicSpectrum",
     "Verification",
     "__version__",

@@ -13,6 +13,7 @@ from . import _native
 from ._arguments import Number, State, Steps, bounded, is_list, optional_real, real, state_text, steps_text, whole, word
 from ._board import Board, Compositions
 from ._display import Column
+from ._law_formulas import SymbolicLaw
 from ._matrix import Direction, Subject, board_or_matrix, label_of, native, states_by_label
 from ._records import Record, decode, fraction
 from ._result import Result, columns_of
@@ -65,6 +66,8 @@ class Stationary(Result):
     front_speed: float | None = None
     """The mean rate at which new bins open."""
     partition_function: Record | None = None
+    denominator: str | None = None
+    """With `symbolic=True`, the least common denominator of the expressions."""
     expected_balls: NDArray[np.float64] | None = None
     first_bin: NDArray[np.float64] | None = None
     bin_count: NDArray[np.float64] | None = None
@@ -95,6 +98,26 @@ class Stationary(Result):
         return columns_of(self.states)
 
 
+@overload
+def stationary(
+    subject: Subject,
+    *,
+    exact: bool = False,
+    symbolic: Literal[False] = False,
+    state: State | None = None,
+    process: Process = "balls",
+    by: Direction | None = None,
+) -> Stationary: ...
+@overload
+def stationary(
+    subject: Subject,
+    *,
+    exact: bool = False,
+    symbolic: bool,
+    state: State | None = None,
+    process: Process = "balls",
+    by: Direction | None = None,
+) -> Stationary | SymbolicLaw: ...
 def stationary(
     subject: Subject,
     *,
@@ -103,13 +126,14 @@ def stationary(
     state: State | None = None,
     process: Process = "balls",
     by: Direction | None = None,
-) -> Stationary:
+) -> Stationary | SymbolicLaw:
     """The stationary law of a model, a generator or a transition matrix.
 
     Args:
         subject: A board or a matrix.
         exact: Whether to give fractions too.
-        symbolic: On the board, whether to give each probability as an expression in the rates too.
+        symbolic: Whether to give each probability as an expression in the rates or the parameters. The board has
+            them beside its numbers. Any other chain gives a `SymbolicLaw`, which has only formulas.
         state: One state, for its probability alone. On the board this reaches n = 64.
         process: On the board, which of the paper's chains.
         by: Whether a matrix runs by "rows" or by "columns", where its sums allow both.
@@ -118,6 +142,11 @@ def stationary(
     [Fraction(1, 6), Fraction(1, 3), Fraction(1, 4), Fraction(1, 4)]
     """
     subject = board_or_matrix(subject)
+    is_board = isinstance(subject, Board) and subject.model == "hilbert-galton"
+    if symbolic and not is_board and word("process", process) == "balls":
+        reply = _native.symbolic_law(native(subject, by), label_of(subject, "state", state))
+        return SymbolicLaw(reply)._with_states(states_by_label(subject))
+
     is_whole_law = isinstance(subject, Board) and state is None and word("process", process) == "balls"
     arguments = {
         "process": word("process", process),

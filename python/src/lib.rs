@@ -5,6 +5,7 @@
 
 mod buffer;
 mod figure;
+mod law_formulas;
 mod questions;
 mod reply;
 mod report;
@@ -22,6 +23,7 @@ mod _native {
     use crate::{
         buffer::Buffer,
         figure::{Drawing, Figure, write_file},
+        law_formulas::symbolic_law,
         questions::{
             blocks, couple, couple_moves, hitting, jordan, matrix, mixing, moves, pseudospectrum,
             sample, simulate, spectrum, stationary, symbolic_spectrum, verify,
