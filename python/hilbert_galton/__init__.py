@@ -12,6 +12,7 @@ as attributes. Bad input raises `ValueError`, and a result that may mislead issu
 
 from ._board import Board, Compositions
 from ._errors import ComputationError, LimitError, NotApplicableError, ResultWarning
+from ._exceptional import Exceptional, exceptional
 from ._figure import Figure
 from ._hitting import Hitting, hitting
 from ._law_formulas import SymbolicLaw
@@ -39,9 +40,11 @@ from ._report import Report, Verification, report, verify
 from ._result import Result
 from ._spectral import (
     Blocks,
+    CharacteristicPolynomial,
     Jordan,
     Pseudospectrum,
     Spectrum,
+    SymbolicJordan,
     SymbolicSpectrum,
     blocks,
     jordan,
@@ -53,10 +56,12 @@ from ._sweep import Sweep, sweep
 __all__ = [
     "Blocks",
     "Board",
+    "CharacteristicPolynomial",
     "Compositions",
     "ComputationError",
     "Coupling",
     "Eigenvalue",
+    "Exceptional",
     "Figure",
     "Hitting",
     "Jordan",
@@ -80,11 +85,13 @@ __all__ = [
     "Stationary",
     "Sweep",
     "SymbolicLaw",
+    "SymbolicJordan",
     "SymbolicSpectrum",
     "Verification",
     "__version__",
     "blocks",
     "couple",
+    "exceptional",
     "hitting",
     "jordan",
     "mixing",

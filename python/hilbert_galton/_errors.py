@@ -56,10 +56,10 @@ _WORDINGS = [
     (r"--mixing-time", "mixing_time=True"),
     (r"--(epsilon|to)\b", r"\1"),
     (r"--eigenvalues\b", "eigenvalues=True"),
-    (r"--vary (\S+=[\w:]+)", r"\1"),
+    (r"--vary (\S+=[\w:]+)", r'vary="\1"'),
     (r"leave --exact or", "leave exact or"),
     (r"--from\b", "start"),
-    (r"--(exact|diagonalizable|symbolic|witness|vectors)\b(?! out)", r"\1=True"),
+    (r"--(exact|diagonalizable|symbolic|witness|vectors|complete)\b(?! out)", r"\1=True"),
     (
         r"--(method|model|rates|tolerance|chain|state|times|count|labels|by|symbolic|exact|process|seed|vary|complete)\b",
         r"\1",

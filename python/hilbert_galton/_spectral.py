@@ -97,11 +97,32 @@ class SymbolicSpectrum(Result):
     """Each has its `expression`, `multiplicity` and `coefficients`: the constant, then one for each parameter."""
     other_degree: int
     """How many eigenvalues are not linear in the parameters."""
+    other_factor: str | None = None
+    """Where it is short, the polynomial in `variable` whose roots they are."""
+    variable: str
 
-    _SHOWN = ("method", "parameters", "other_degree")
+    _SHOWN = ("method", "parameters", "other_degree", "other_factor")
 
     def _columns(self) -> dict[str, Column]:
         return columns_of(self.eigenvalues)
+
+
+class CharacteristicPolynomial(Result):
+    """The result of `spectrum` with `polynomial=True`."""
+
+    method: str
+    evidence: Record
+    parameters: list[str]
+    variable: str
+    characteristic_polynomial: str
+    """A product that `sympy.sympify` reads."""
+    factors: list[Record]
+    """Each has its `expression`, `degree` and `multiplicity`. The linear ones come first."""
+
+    _SHOWN = ("method", "parameters", "variable")
+
+    def _columns(self) -> dict[str, Column]:
+        return columns_of(self.factors)
 
 
 SpectrumMethod: TypeAlias = Literal["deflation", "dense", "krylov", "modular", "formula"]
@@ -116,10 +137,17 @@ def spectrum(
     modes: int | None = None,
     compare: str | None = None,
     symbolic: Literal[False] = False,
+    polynomial: Literal[False] = False,
     seed: int = 0,
 ) -> Spectrum: ...
 @overload
-def spectrum(subject: Subject, *, symbolic: Literal[True], seed: int = 0) -> SymbolicSpectrum: ...
+def spectrum(
+    subject: Subject, *, symbolic: Literal[True], polynomial: Literal[False] = False, seed: int = 0
+) -> SymbolicSpectrum: ...
+@overload
+def spectrum(
+    subject: Subject, *, symbolic: bool = False, polynomial: Literal[True], seed: int = 0
+) -> CharacteristicPolynomial: ...
 def spectrum(
     subject: Subject,
     method: SpectrumMethod | None = None,
@@ -128,8 +156,9 @@ def spectrum(
     modes: int | None = None,
     compare: str | None = None,
     symbolic: bool = False,
+    polynomial: bool = False,
     seed: int = 0,
-) -> Spectrum | SymbolicSpectrum:
+) -> Spectrum | SymbolicSpectrum | CharacteristicPolynomial:
     """The eigenvalues with their multiplicities, and the gap.
 
     Args:
@@ -140,18 +169,22 @@ def spectrum(
         modes: How many of the slowest modes to give, with their vectors.
         compare: Another model, such as "infinite-bin", whose spectrum at the same rates is given too.
         symbolic: Whether to find, as formulas, the eigenvalues that are linear in the parameters or the rates.
+        polynomial: Whether to find the characteristic polynomial, exactly. With `symbolic`, it is in the parameters.
         seed: The seed of all random choices.
 
     >>> spectrum(Board(n=12, rates="harmonic")).gap
     1.5
     """
-    if not symbolic:
+    if not symbolic and not polynomial:
         arguments = optional_word("method", method), optional_whole("count", count), optional_whole("modes", modes)
         return Spectrum(
             _native.spectrum(native(subject), *arguments, optional_word("compare", compare), whole("seed", seed))
         )
     if method is not None or count is not None:
-        raise ValueError("symbolic=True has its own method; leave method and count out")
+        raise ValueError("symbolic=True and polynomial=True have their own method; leave method and count out")
+    if polynomial:
+        reply = _native.characteristic_polynomial(native(subject), bool(symbolic), whole("seed", seed))
+        return CharacteristicPolynomial(reply)
     if compare is not None:
         raise ValueError("symbolic=True is for one model; leave compare out")
     if modes is not None:
@@ -180,7 +213,8 @@ class Jordan(_Eigenvalues):
     chain: Record | None = None
     """One longest chain. The rows of its `vectors` run from the eigenvector on."""
     vectors: Record | None = None
-    """The `count` and the `residual` of the columns of `basis()`, and the `labels` of its rows."""
+    """The `count` and the `residual` of the columns of `basis()`, the `labels` of its rows, and the `condition`
+    of a complete one."""
 
     _basis: NDArray[np.float64]
     _chain: NDArray[np.float64]
@@ -198,33 +232,45 @@ class Jordan(_Eigenvalues):
             raise ValueError("the basis was not computed; ask for it with jordan(..., vectors=True)")
         return len(self.vectors.labels), self.vectors.count
 
+    def _in_basis(self, exact: bool) -> list[Eigenvalue]:
+        """The eigenvalues whose chains the basis has."""
+        order, count = self._shape_of_basis()
+        included = [eigenvalue for eigenvalue in self.eigenvalues if eigenvalue.exact is not None or count == order]
+        if exact and any(eigenvalue.exact is None for eigenvalue in included):
+            raise ValueError("the vectors of irrational eigenvalues are no fractions; leave exact or complete out")
+        return included
+
     def basis(self, exact: bool = False) -> NDArray[Any]:
-        """P with M P = P J, as floats or `Fraction`s. It has the chains of the rational eigenvalues.
+        """P with M P = P J, as floats or `Fraction`s. It has the chains of the rational eigenvalues, and after
+        `complete=True` those of the others too, which may be complex.
 
         They come in the order of `eigenvalues`, longest first, each from its eigenvector on.
         """
         shape = self._shape_of_basis()
+        is_complex = any(eigenvalue.im for eigenvalue in self._in_basis(exact))
         if not exact:
-            return self._basis.reshape(shape, order="F")
+            entries: NDArray[Any] = self._basis.view(np.complex128) if is_complex else self._basis
+            return entries.reshape(shape, order="F")
 
         basis = np.full(shape, Fraction(0), dtype=object)
-        for column, entries in enumerate(json.loads(self._deferred["basis"])):
-            for row, text in entries:
+        for column, nonzeros in enumerate(json.loads(self._deferred["basis"])):
+            for row, text in nonzeros:
                 basis[row, column] = fraction(text)
         return basis
 
     def form(self, exact: bool = False) -> NDArray[Any]:
-        """The Jordan matrix J that belongs to `basis()`, as floats or `Fraction`s."""
+        """The Jordan matrix J that belongs to `basis()`, with entries of the same kind."""
         _, count = self._shape_of_basis()
-        form = np.full((count, count), Fraction(0), dtype=object) if exact else np.zeros((count, count))
+        eigenvalues = self._in_basis(exact)
+        dtype = object if exact else complex if any(eigenvalue.im for eigenvalue in eigenvalues) else float
+        form: NDArray[Any] = np.full((count, count), Fraction(0), dtype=dtype)
 
         start = 0
-        for eigenvalue in self.eigenvalues:
-            if eigenvalue.exact is None:
-                continue
+        for eigenvalue in eigenvalues:
+            value = eigenvalue.exact if exact else complex(eigenvalue) if eigenvalue.im else eigenvalue.re
             for size in (blocks.size for blocks in eigenvalue.blocks or [] for _ in range(blocks.count)):
                 chain = np.arange(start, start + size)
-                form[chain, chain] = eigenvalue.exact
+                form[chain, chain] = value
                 form[chain[:-1], chain[1:]] = Fraction(1)
                 start += size
         return form
@@ -233,33 +279,84 @@ class Jordan(_Eigenvalues):
         return {"blocks (size:count)" if name == "blocks" else name: cells for name, cells in self._columns().items()}
 
 
+class SymbolicJordan(Result):
+    """The result of `jordan` with `symbolic=True`. It holds for parameters in general position."""
+
+    method: str
+    evidence: Record
+    parameters: list[str]
+    diagonalizable: bool
+    verdict: str
+    largest_block: int
+    distinct_eigenvalues: int
+    minimal_polynomial_degree: int
+    eigenvalues: list[Record]
+    """The linear ones, as in a `SymbolicSpectrum`, each with its `blocks`."""
+    other_degree: int
+    other_eigenvalues: list[Record]
+    """The `count` of other eigenvalues that have the same `blocks`."""
+
+    _SHOWN = ("verdict", "method", "parameters", "other_degree")
+
+    def _columns(self) -> dict[str, Column]:
+        return columns_of(self.eigenvalues)
+
+
+JordanMethod: TypeAlias = Literal["sparse", "modular", "staircase", "formula"]
+
+
+@overload
 def jordan(
     subject: Subject,
-    method: Literal["sparse", "modular", "staircase", "formula"] | None = None,
+    method: JordanMethod | None = None,
     *,
     vectors: bool = False,
+    complete: bool = False,
     chain: int | None = None,
     witness: bool = False,
     tolerance: float | None = None,
+    symbolic: Literal[False] = False,
     seed: int = 0,
-) -> Jordan:
+) -> Jordan: ...
+@overload
+def jordan(subject: Subject, *, symbolic: Literal[True], seed: int = 0) -> SymbolicJordan: ...
+def jordan(
+    subject: Subject,
+    method: JordanMethod | None = None,
+    *,
+    vectors: bool = False,
+    complete: bool = False,
+    chain: int | None = None,
+    witness: bool = False,
+    tolerance: float | None = None,
+    symbolic: bool = False,
+    seed: int = 0,
+) -> Jordan | SymbolicJordan:
     """The Jordan blocks of every eigenvalue, and whether the matrix is diagonalizable.
 
     Args:
         subject: A board or a matrix.
         method: By default "sparse" for the board, "modular" for exact entries, and "staircase" for rounded ones.
         vectors: Whether to find a Jordan basis too.
+        complete: Whether that has the irrational and complex eigenvalues too, in floating point.
         chain: On the board, the j of an eigenvalue −y_j, for one longest chain.
         witness: On the board, whether to give a short proof that M_n is not diagonalizable.
         tolerance: For the staircase, singular values up to this times the norm count as zero. By default 1e-12.
+        symbolic: Whether to find the blocks for parameters or rates in general position.
         seed: The seed of all random choices.
 
     >>> jordan([[3, 1], [-1, 1]]).diagonalizable
     False
     """
+    if symbolic:
+        if vectors or complete or witness or (method, chain, tolerance) != (None, None, None):
+            raise ValueError("symbolic=True has its own method, and no vectors; give only a seed with it")
+        return SymbolicJordan(_native.symbolic_jordan(native(subject), whole("seed", seed)))
+
     arguments = {
         "method": optional_word("method", method),
         "vectors": bool(vectors),
+        "complete": bool(complete),
         "chain": optional_whole("chain", chain),
         "witness": bool(witness),
         "tolerance": optional_real("tolerance", tolerance),

@@ -72,6 +72,8 @@ class Sweep(Result):
     failure_bound: NDArray[np.float64] | None = None
     diagonalizable: NDArray[Any] | None = None
     """Booleans. If some point is undecided, objects, with `None` there."""
+    exceptional_points: list[Record] | None = None
+    """With the verdict along one axis: the `points` of `exceptional` within its range, where they take seconds."""
     agrees_with_exact: NDArray[Any] | None = None
     eigenvalues: NDArray[np.complex128] | None = None
     """With a last dimension for the eigenvalues of a point, which NaN fills up."""

@@ -25,8 +25,9 @@ mod _native {
         figure::{Drawing, Figure, write_file},
         law_formulas::symbolic_law,
         questions::{
-            blocks, couple, couple_moves, hitting, jordan, matrix, mixing, moves, pseudospectrum,
-            sample, simulate, spectrum, stationary, symbolic_spectrum, verify,
+            blocks, characteristic_polynomial, couple, couple_moves, exceptional, hitting, jordan,
+            matrix, mixing, moves, pseudospectrum, sample, simulate, spectrum, stationary,
+            symbolic_jordan, symbolic_spectrum, verify,
         },
         report::Report,
         rule::explore,

@@ -1,8 +1,9 @@
 //! One function for each question of `analysis`.
 
 use hilbert_galton::analysis::{
-    self, BlocksOptions, CouplingOptions, HittingOptions, JordanBasis, JordanOptions,
-    MatrixOptions, MixingOptions, Process, SimulationOptions, SpectrumOptions, StationaryOptions,
+    self, BlocksOptions, CouplingOptions, ExceptionalOptions, HittingOptions, JordanBasis,
+    JordanOptions, MatrixOptions, MixingOptions, Process, SimulationOptions, SpectrumOptions,
+    StationaryOptions,
 };
 use hilbert_galton::floating::Window;
 use hilbert_galton::table::Tabular;
@@ -96,6 +97,61 @@ pub fn symbolic_spectrum(py: Python<'_>, subject: &Subject, seed: u64) -> PyResu
     })
 }
 
+#[pyfunction]
+pub fn characteristic_polynomial(
+    py: Python<'_>,
+    subject: &Subject,
+    symbolic: bool,
+    seed: u64,
+) -> PyResult<Reply> {
+    if !symbolic {
+        return subject.ask(py, move |subject| {
+            Reply::of(&analysis::characteristic_polynomial(subject, seed)?)
+        });
+    }
+    let subject = subject.clone();
+    run(py, move |progress| {
+        Reply::of(&analysis::symbolic_polynomial(
+            &subject.spec()?,
+            seed,
+            &progress,
+        )?)
+    })
+}
+
+#[pyfunction]
+pub fn symbolic_jordan(py: Python<'_>, subject: &Subject, seed: u64) -> PyResult<Reply> {
+    let subject = subject.clone();
+    run(py, move |progress| {
+        Reply::of(&analysis::symbolic_jordan(
+            &subject.spec()?,
+            seed,
+            &progress,
+        )?)
+    })
+}
+
+#[pyfunction]
+pub fn exceptional(
+    py: Python<'_>,
+    subject: &Subject,
+    vary: Option<String>,
+    method: Option<String>,
+    seed: u64,
+) -> PyResult<Reply> {
+    let subject = subject.clone();
+    run(py, move |progress| {
+        let mut options = ExceptionalOptions::default();
+        if let Some(vary) = &vary {
+            options.vary(vary)?;
+        }
+        options.method = parsed("method", method)?;
+        options.seed = seed;
+        options.progress = progress;
+        Reply::of(&analysis::exceptional(&subject.spec()?, &options)?)
+    })
+}
+
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub struct JordanArguments {
@@ -105,6 +161,7 @@ pub struct JordanArguments {
     chain: Option<usize>,
     witness: bool,
     vectors: bool,
+    complete: bool,
 }
 
 #[pyfunction]
@@ -117,6 +174,7 @@ pub fn jordan(py: Python<'_>, subject: &Subject, arguments: JordanArguments) -> 
         options.chain = arguments.chain;
         options.witness = arguments.witness;
         options.vectors = arguments.vectors;
+        options.complete = arguments.complete;
         let mut answer = analysis::jordan(subject, &options)?;
 
         let mut reply = Reply::of(&answer)?;
@@ -132,14 +190,16 @@ pub fn jordan(py: Python<'_>, subject: &Subject, arguments: JordanArguments) -> 
     })
 }
 
-/// Its columns one after the other, and their nonzero entries as fractions.
+/// Its columns one after the other, with real and imaginary parts in turn if it has both, and their nonzero entries as fractions.
 fn add_basis(reply: &mut Reply, basis: &JordanBasis) -> Result<()> {
     let order = basis.labels().len();
-    let mut columns = vec![0.0; order * basis.count];
+    let parts = if basis.is_complex() { 2 } else { 1 };
+    let mut columns = vec![0.0; parts * order * basis.count];
     let mut exact = Vec::new();
     for index in 0..basis.count {
-        for (row, value) in basis.column(index) {
-            columns[index * order + row] = value;
+        for (row, value) in basis.complex_column(index) {
+            let at = parts * (index * order + row);
+            columns[at..at + parts].copy_from_slice(&[value.re, value.im][..parts]);
         }
         exact.push(basis.exact_column(index).collect::<Vec<_>>());
     }

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+pub use hilbert_galton::analysis::Spec;
 use hilbert_galton::analysis::{self, MatrixSpec, ModelSpec, Process, State};
 use hilbert_galton::files::{self, Target};
 use hilbert_galton::formats::{self, ReadOptions, Reading};
@@ -23,13 +24,6 @@ pub struct Subject {
     by: Option<Direction>,
     /// What gives a matrix's x0, x1, … their values.
     rates: Option<Recipe>,
-}
-
-#[derive(Clone)]
-#[expect(clippy::large_enum_variant, reason = "a question has one")]
-pub enum Spec {
-    Model(ModelSpec),
-    Matrix(MatrixSpec),
 }
 
 /// A family or a list as text, or a file.
