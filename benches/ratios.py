@@ -18,10 +18,11 @@ class Sizes:
     main: int
     dense: int
     sweep_side: int
+    law: int
 
 
-FULL = Sizes(main=20, dense=12, sweep_side=1000)
-QUICK = Sizes(main=12, dense=7, sweep_side=30)
+FULL = Sizes(main=20, dense=12, sweep_side=1000, law=6)
+QUICK = Sizes(main=12, dense=7, sweep_side=30, law=4)
 
 # A job that takes longer than this, in seconds, runs in the first round only.
 LONG_JOB = 8
@@ -93,6 +94,8 @@ def jobs(processes: Processes, sizes: Sizes) -> dict[str, Callable[[], Run]]:
         "bin verdict": hgb(f"jordan --model infinite-bin -n {n}"),
         "arpack": chain_peer("arpack", n),
         "bin gap": hgb(f"spectrum --model infinite-bin -n {n} --method krylov"),
+        "bin law smaller": hgb(f"stationary --symbolic --model infinite-bin -n {sizes.law - 1}"),
+        "bin law": hgb(f"stationary --symbolic --model infinite-bin -n {sizes.law}"),
         "eigvals loop": chain_peer("eigvals_loop", points),
         "chain sweep": hgb(f"sweep --matrix ring.csv --vary a=0.1:10:{points} -o ring-gaps.csv"),
         "sorted sweep": hgb(BRANCH_SWEEP),
@@ -177,6 +180,8 @@ def ratios(processes: Processes, sizes: Sizes, rounds: int) -> list[list[str]]:
         row(f"Infinite-bin verdict, n = {n - 2}", "bin verdict smaller", "Wiedemann", seconds["wiedemann smaller"]),
         row(f"Infinite-bin verdict, n = {n}", "bin verdict", "Wiedemann", seconds["wiedemann"]),
         row(f"Infinite-bin gap, n = {n}, with its error", "bin gap", "One run of ARPACK", seconds["arpack"]),
+        row(f"Infinite-bin law as formulas, n = {sizes.law - 1}", "bin law smaller", *scipy),
+        row(f"Infinite-bin law as formulas, n = {sizes.law}", "bin law", *scipy),
         row(f"`sweep` of 10 states, {side * side // 10:,} points", "chain sweep", "NumPy", seconds["eigvals loop"]),
         row(f"`sweep --track`, {BRANCHES} branches, 200 points", "tracked sweep", "Untracked", seconds["sorted sweep"]),
         row(f"Reading {side * side:,} moves", "long list", "Four times a quarter of them", 4 * seconds["short list"]),
