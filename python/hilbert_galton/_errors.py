@@ -65,6 +65,7 @@ _WORDINGS = [
         r"\1",
     ),
     (r", or leave --plot out", ""),
+    (r"--gradient out", "gradient out"),
     (r"give -n N", "give n"),
     (r" with -o\b", ""),
     (r"\bhgb (spectrum|jordan|exceptional|pseudospectrum|sweep|stationary|mixing)\b", r"\1()"),

@@ -63,6 +63,11 @@ class Spectrum(_Eigenvalues):
     decay_rate: float | None = None
     """For a chain that is killed or has transient states, the rate at which the chance of not being absorbed falls."""
     decay_rate_error: float | None = None
+    gap_gradient: Record | None = None
+    """If asked for, the gap's derivative by name. Where one or all are `None`, `gradient_reason` says why."""
+    gradient_method: str | None = None
+    gradient_error: float | None = None
+    gradient_reason: str | None = None
     modes: list[Record] | None = None
     """The slowest modes, if asked for, each with `re`, `im`, `residual`, and for a chain its `timescale`."""
     right: NDArray[np.complex128] | None = None
@@ -136,6 +141,7 @@ def spectrum(
     count: int | None = None,
     modes: int | None = None,
     compare: str | None = None,
+    gradient: bool = False,
     symbolic: Literal[False] = False,
     polynomial: Literal[False] = False,
     seed: int = 0,
@@ -155,6 +161,7 @@ def spectrum(
     count: int | None = None,
     modes: int | None = None,
     compare: str | None = None,
+    gradient: bool = False,
     symbolic: bool = False,
     polynomial: bool = False,
     seed: int = 0,
@@ -168,6 +175,7 @@ def spectrum(
         count: How many eigenvalues the Krylov method finds.
         modes: How many of the slowest modes to give, with their vectors.
         compare: Another model, such as "infinite-bin", whose spectrum at the same rates is given too.
+        gradient: Whether to give the derivative of the gap in each rate or parameter.
         symbolic: Whether to find, as formulas, the eigenvalues that are linear in the parameters or the rates.
         polynomial: Whether to find the characteristic polynomial, exactly. With `symbolic`, it is in the parameters.
         seed: The seed of all random choices.
@@ -177,18 +185,15 @@ def spectrum(
     """
     if not symbolic and not polynomial:
         arguments = optional_word("method", method), optional_whole("count", count), optional_whole("modes", modes)
-        return Spectrum(
-            _native.spectrum(native(subject), *arguments, optional_word("compare", compare), whole("seed", seed))
-        )
+        extras = optional_word("compare", compare), bool(gradient)
+        return Spectrum(_native.spectrum(native(subject), *arguments, *extras, whole("seed", seed)))
+    if gradient or modes is not None or compare is not None:
+        raise ValueError("symbolic=True and polynomial=True give only formulas; leave modes, compare and gradient out")
     if method is not None or count is not None:
         raise ValueError("symbolic=True and polynomial=True have their own method; leave method and count out")
     if polynomial:
         reply = _native.characteristic_polynomial(native(subject), bool(symbolic), whole("seed", seed))
         return CharacteristicPolynomial(reply)
-    if compare is not None:
-        raise ValueError("symbolic=True is for one model; leave compare out")
-    if modes is not None:
-        raise ValueError("symbolic=True gives no vectors; leave modes out")
     return SymbolicSpectrum(_native.symbolic_spectrum(native(subject), whole("seed", seed)))
 
 

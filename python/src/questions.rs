@@ -48,6 +48,7 @@ pub fn blocks(py: Python<'_>, subject: &Subject, symbolic: bool) -> PyResult<Rep
 }
 
 #[pyfunction]
+#[expect(clippy::too_many_arguments, reason = "one for each option")]
 pub fn spectrum(
     py: Python<'_>,
     subject: &Subject,
@@ -55,6 +56,7 @@ pub fn spectrum(
     count: Option<usize>,
     modes: Option<usize>,
     compare: Option<String>,
+    gradient: bool,
     seed: u64,
 ) -> PyResult<Reply> {
     subject.ask(py, move |subject| {
@@ -63,6 +65,7 @@ pub fn spectrum(
         options.count = count;
         options.modes = modes;
         options.compare = parsed("compare", compare)?;
+        options.gradient = gradient;
         options.seed = seed;
         let answer = analysis::spectrum(subject, &options)?;
 

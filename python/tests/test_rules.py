@@ -158,3 +158,9 @@ def test_the_command_reads_a_saved_chain(tmp_path):
     with pytest.raises(ValueError, match="sum"):
         hg.Matrix([[3, 1], [-1, 1]]).save(tmp_path / "none.csv")
     assert not (tmp_path / "none.csv").exists()
+
+
+def test_the_gradient_of_the_gap():
+    assert hg.spectrum(hg.Board(3), gradient=True).gap_gradient == {"x0": 1, "x1": 1, "x2": 0}
+    flip = hg.Matrix([("up", "down", "a^2"), ("down", "up", 1)]).set(a=3)
+    assert hg.spectrum(flip, gradient=True).gap_gradient["a"] == pytest.approx(6)
