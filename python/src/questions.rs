@@ -6,6 +6,7 @@ use hilbert_galton::analysis::{
     StationaryOptions,
 };
 use hilbert_galton::floating::Window;
+use hilbert_galton::sweep::Run;
 use hilbert_galton::table::Tabular;
 use hilbert_galton::{Result, limits, plot};
 use pyo3::prelude::*;
@@ -151,7 +152,10 @@ pub fn exceptional(
         options.method = parsed("method", method)?;
         options.seed = seed;
         options.progress = progress;
-        Reply::of(&analysis::exceptional(&subject.spec()?, &options)?)
+        let spec = subject.spec()?;
+        let answer = analysis::exceptional(&spec, &options)?;
+        let reply = Reply::of(&answer)?;
+        Ok(reply.drawn_by(move || Run::through(&spec, &answer, Default::default())?.figure()))
     })
 }
 

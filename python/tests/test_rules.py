@@ -164,3 +164,9 @@ def test_the_gradient_of_the_gap():
     assert hg.spectrum(hg.Board(3), gradient=True).gap_gradient == {"x0": 1, "x1": 1, "x2": 0}
     flip = hg.Matrix([("up", "down", "a^2"), ("down", "up", 1)]).set(a=3)
     assert hg.spectrum(flip, gradient=True).gap_gradient["a"] == pytest.approx(6)
+
+
+def test_the_exceptional_points_of_a_rule_have_a_figure():
+    found = hg.exceptional(TASEP(2).set(beta=1), alpha=(0, 10))
+    assert found.parameter == "alpha"
+    assert "alpha" in found.figure().svg()
