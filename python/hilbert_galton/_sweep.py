@@ -31,7 +31,7 @@ from ._arguments import (
 from ._board import Board
 from ._display import Column
 from ._figure import Style, style_arguments
-from ._matrix import Matrix, Subject, board_or_matrix
+from ._matrix import Matrix, Subject, board_or_matrix, label_of
 from ._model import Model
 from ._page import Page
 from ._records import Eigenvalue, Record
@@ -216,7 +216,7 @@ def sweep(
         "track": bool(track),
         "diagonalizable": bool(diagonalizable),
         "quantities": [name for name, is_asked in flags.items() if is_asked],
-        "start": state_text("start", start),
+        "start": state_text("start", start) if isinstance(given, Model) else label_of(given, "start", start),
         "worst_start": bool(worst_start),
         "epsilon": optional_real("epsilon", epsilon),
         "count": optional_whole("count", count),
