@@ -80,7 +80,9 @@ fn the_dense_solver_warns_only_where_it_cannot_be_trusted() {
 fn a_dense_sweep_warns_of_what_it_reports() {
     let infinite_bin = "sweep -n 6 --model infinite-bin --set x1=1.3 --vary x0=0.7:0.7:1";
     assert_eq!(warnings(infinite_bin), "");
-    assert!(warnings(&format!("{infinite_bin} --eigenvalues")).contains("modular method"));
+    assert_eq!(warnings(&format!("{infinite_bin} --eigenvalues")), "");
+    let exact = Folder::new().json(&format!("{infinite_bin} --eigenvalues"));
+    assert_eq!(exact["points"][0]["method"], "modular");
     assert!(
         warnings(&format!("{infinite_bin} --eigenvalues --method dense"))
             .contains("ill-conditioned")
