@@ -15,6 +15,7 @@ import slow_chains
 from processes import HERE, Processes, Run
 from race import Result, race, tasks_of
 from ratios import FULL, QUICK, ratios
+from rules import rules
 from special_values import special_values
 
 # A ratio needs both its sides, so they get this many seconds.
@@ -54,7 +55,7 @@ def race_tables(results: list[Result]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="small n only, to see that everything runs")
-    parser.add_argument("--only", choices=["ratios", "slow", "special", "peers"], help="one of the four parts")
+    parser.add_argument("--only", choices=["ratios", "slow", "special", "rules", "peers"], help="one of the parts")
     parser.add_argument("--rounds", type=int, default=3, help="how often the ratios are measured (default: 3)")
     parser.add_argument("--limit", type=float, default=20, help="seconds for one process beside a peer (default: 20)")
     parser.add_argument("--chart", type=Path, default=HERE.parent / "target" / "peers.png", help="where the chart goes")
@@ -74,6 +75,8 @@ def main() -> None:
         if options.only in (None, "special"):
             header = ["Work", "Points", "Seconds", "FLINT's seconds", "Times faster"]
             print(table(header, special_values(processes, options.quick)), flush=True)
+        if options.only in (None, "rules"):
+            print(table(["Work", "Measure", "Divided by", "Ratio"], rules(processes, options.quick)), flush=True)
         if options.only in (None, "peers"):
             processes.limit = options.limit
             results = list(race(processes, 2 if options.quick else None))
