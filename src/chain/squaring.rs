@@ -120,7 +120,7 @@ impl<'a> Squares<'a> {
         }
         bail!(
             Limit,
-            "the chain has not mixed after {:.0e} moves, past which rounding could hide it; spectrum gives its timescale",
+            "the chain has not mixed after {:.0e} moves, and after more, rounding errors would be too large to tell; spectrum gives its timescale",
             self.horizon()
         )
     }

@@ -86,7 +86,7 @@ fn from_the_starts(board: &Board, asked: &MixingQuestion<'_>) -> Result<MixingCu
         board.n(),
         limits::VECTOR_BALLS,
         WORK,
-        "choose a smaller n; the coupling time bounds it for any n",
+        "choose a smaller n; the coupling time bounds the mixing time for any n",
     )?;
 
     let mean_moves = coupling_mean(board)?.mean_steps;
@@ -95,7 +95,7 @@ fn from_the_starts(board: &Board, asked: &MixingQuestion<'_>) -> Result<MixingCu
     if 2.0 * mean_moves + time_count > most_moves {
         bail!(
             Limit,
-            "mixing takes about {mean_moves:.3e} moves, and the limit on moves and times at this n is {most_moves:.1e}; lower n, or raise x0 + x1"
+            "mixing takes about {mean_moves:.3e} moves, and at this n the limit on twice the moves plus the times is {most_moves:.1e}; lower n, or raise x0 + x1"
         );
     }
 

@@ -94,7 +94,7 @@ const CONCERNS: &[Concern] = &[
         is_warning: false,
         applies_to: |point| point.other_method == Some(Method::Krylov),
         message: |_, _| {
-            "the gap is from the Krylov method wherever that vouches for it, as it is cheaper"
+            "the gap is from the Krylov method, which is cheaper, at the points where that is accurate enough"
                 .to_owned()
         },
     },

@@ -54,7 +54,7 @@ pub(crate) fn stationary(
     note_misses(&mut answer, subject, &moves)?;
     if let Some(error) = law.error {
         let message = format!(
-            "two runs of the iteration from different starts put the law's error at {}, in all; far smaller probabilities may have no correct digit",
+            "the law's total error is about {}, judging by two runs of the iteration from different starts; far smaller probabilities may have no correct digit",
             text::short(error)
         );
         answer.note("iterated_law", message);
@@ -135,7 +135,7 @@ pub(super) fn note_misses<T>(
         .fold(0.0, f64::max);
     if miss > 0.0 {
         let message = format!(
-            "the entries are rounded, and a line misses its sum by up to {}; the diagonal was taken to make up for that",
+            "the entries are rounded, and the sum of a row or column is off by up to {}; the diagonal was adjusted to make up for that",
             text::short(miss)
         );
         answer.note("rounded_chain", message);
