@@ -171,7 +171,8 @@ fn a_tracked_sweep_is_not_resumed_without_the_option() {
     let hgb = Folder::new();
     let sweep = "sweep -n 4 --model infinite-bin --vary x0=1:2:100000 --eigenvalues -o s.csv";
     let mut child = hgb.command(&format!("{sweep} --track")).spawn().unwrap();
-    wait_until(|| hgb.path("s.csv.checkpoint").exists());
+    let checkpoint = || std::fs::read_to_string(hgb.path("s.csv.checkpoint")).unwrap_or_default();
+    wait_until(|| checkpoint().contains("track"));
     child.kill().unwrap();
     child.wait().unwrap();
     hgb.fails(&format!("{sweep} --resume"), 2, "track");
