@@ -88,7 +88,15 @@ fn a_line_between_two_points_outside_the_limits_runs_from_frame_to_frame() {
         .into_iter()
         .find(|line| line.len() == 5)
         .unwrap();
-    assert_eq!(lines(&svg, "#0072B2")[0], [frame[0], frame[2]]);
+    let line = &lines(&svg, "#0072B2")[0];
+    assert_eq!(line.len(), 2);
+    for (end, corner) in line.iter().zip([frame[0], frame[2]]) {
+        // Coordinates are rounded to whole units.
+        assert!(
+            end.0.abs_diff(corner.0) <= 1 && end.1.abs_diff(corner.1) <= 1,
+            "{line:?} {frame:?}"
+        );
+    }
 }
 
 #[test]
