@@ -105,3 +105,13 @@ fn a_normalized_table_runs_in_the_direction_in_which_it_was_divided() {
     }
     folder.fails("spectrum --matrix m.csv --sheet A", 2, "leave --sheet out");
 }
+
+#[test]
+fn points_may_stand_beside_any_quantity_of_a_sweep() {
+    let hgb = Folder::new();
+    hgb.write("p.csv", "x0,mixing_time,front_speed\n2,0.5,1\n");
+    assert_eq!(
+        hgb.json("sweep -n 3 --points p.csv")["points"][0]["gap"],
+        3.0
+    );
+}

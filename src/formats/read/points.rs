@@ -5,11 +5,11 @@ use super::rates::{check_first_row, column_names, doubt_mixed_fractions};
 use super::table::{Delimiter, Table};
 use crate::formula::canonical_name;
 use crate::reading::Reading;
-use crate::sweep::{Axis, Variable};
+use crate::sweep::{Axis, OptionalQuantity, Variable};
 use crate::{Result, memory};
 
 /// Columns that a file of points may have beside its variables: row numbers, and a sweep's results.
-const PASSED_OVER: [&str; 17] = [
+const PASSED_OVER: [&str; 16] = [
     "id",
     "index",
     "point",
@@ -26,7 +26,6 @@ const PASSED_OVER: [&str; 17] = [
     "absolute_gap",
     "timescale",
     "period",
-    "front_speed",
 ];
 /// How the names of further such columns start.
 const PASSED_OVER_STARTS: [&str; 3] = ["eigenvalue_", "multiplicity_", "imaginary_"];
@@ -79,6 +78,9 @@ fn point_table(text: &str, is_variable: impl Fn(&str) -> bool) -> Result<Table<'
 fn is_passed_over(name: &str) -> bool {
     let name = name.to_lowercase();
     PASSED_OVER.contains(&name.as_str())
+        || OptionalQuantity::ALL
+            .iter()
+            .any(|quantity| quantity.name == name)
         || PASSED_OVER_STARTS
             .iter()
             .any(|start| name.starts_with(start))
