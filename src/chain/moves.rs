@@ -117,7 +117,7 @@ impl Moves {
     }
 
     /// Λ, the rate of the moves that are drawn, idle ones included. A transition matrix draws one in each step.
-    pub(super) fn clock_rate(&self) -> f64 {
+    pub(crate) fn clock_rate(&self) -> f64 {
         let fastest = self.outflow.iter().copied().fold(0.0, f64::max);
         match self.chain.kind {
             ChainKind::Generator if fastest > 0.0 => fastest,

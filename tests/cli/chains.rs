@@ -302,3 +302,17 @@ fn a_sweep_has_the_mixing_time_and_the_gap_of_the_single_question() {
     assert_eq!(swept["points"][0]["method"], "krylov");
     assert!((swept["points"][0]["gap"].as_f64().unwrap() - gap).abs() < 1e-13);
 }
+
+#[test]
+fn mixing_says_when_a_rounded_row_slows_all_others() {
+    let hgb = Folder::new();
+    hgb.write(
+        "p.csv",
+        "from,to,probability\na,b,0.501\na,c,0.5\nb,a,0.2\nb,b,0.8\nc,a,0.333\nc,c,0.667\n",
+    );
+    let notes = hgb.json("mixing --matrix p.csv")["notes"].to_string();
+    assert!(
+        notes.contains("all states were divided by 1.001"),
+        "{notes}"
+    );
+}

@@ -6,6 +6,7 @@ use crate::analysis::{
     Answer, Process, State, StationaryOptions, StationaryResult, StationarySummary, Subject,
 };
 use crate::chain::{ChainLaw, Moves};
+use crate::matrix::ChainKind;
 use crate::probability::{Law, Marginals};
 use crate::{Board, Composition, Result, text};
 
@@ -116,6 +117,19 @@ pub(super) fn state_names(subject: &Subject) -> impl Fn(usize) -> State + use<> 
     move |index| match balls {
         Some(n) => State::Balls(Composition::of_word(index as u64, n)),
         None => State::Named(labels[index].clone()),
+    }
+}
+
+/// Says so if some state's moves to others have probabilities that sum to more than 1, which no diagonal makes up for.
+pub(super) fn note_slowing<T>(answer: &mut Answer<T>, moves: &Moves) {
+    const ROUNDING: f64 = 1e-12;
+    let largest = moves.clock_rate();
+    if moves.chain.kind == ChainKind::Transition && largest > 1.0 + ROUNDING {
+        let message = format!(
+            "one state's moves to others sum to {0}, so the moves of all states were divided by {0}, which keeps the stationary law; --normalize divides each state's by their own sum",
+            text::number(largest)
+        );
+        answer.note("rounded_chain", message);
     }
 }
 

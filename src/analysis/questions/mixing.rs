@@ -245,6 +245,7 @@ fn of_any_chain(subject: &Subject, question: &MixingQuestion<'_>) -> Result<Answ
         spectrum.as_ref(),
     ));
     chain_law::note_misses(&mut answer, subject, &moves)?;
+    chain_law::note_slowing(&mut answer, &moves);
     if spectrum.is_none() {
         answer.note("doubtful_gap", "the gap is left out, as no quick method vouches for six digits of it; spectrum says more");
     }
