@@ -131,6 +131,12 @@ impl<'a> Page<'a> {
             .collect()
     }
 
+    /// The Jordan blocks at `pointer`, each as size:count.
+    fn block_sizes(&self, pointer: &str) -> String {
+        let blocks = |blocks: &str| self.fill(&format!("{{{blocks}/size}}:{{{blocks}/count}}"));
+        self.each(pointer, blocks).join(" ")
+    }
+
     /// A table of the first `items`, which are the list at `pointer`. A column with nothing in it is left out.
     pub fn listing<T>(&self, pointer: &str, items: &[T], columns: &[Shown<T>]) -> String {
         let first = &items[..items.len().min(MOST_ROWS)];
@@ -150,6 +156,7 @@ impl<'a> Page<'a> {
         let row = |(index, item): (usize, &T)| -> String {
             let cell = |column: &&Shown<T>| {
                 let contents = match column.key(item) {
+                    Some("blocks") => self.block_sizes(&format!("{pointer}/{index}/blocks")),
                     Some(key) => self.value(&format!("{pointer}/{index}/{key}")),
                     None => typeset(&column.text(item)),
                 };

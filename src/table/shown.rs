@@ -85,7 +85,9 @@ pub fn blocks() -> Vec<Shown<Eigenvalue>> {
     columns.push(Shown::new("geometric", geometric).at(|_| Some("geometric_multiplicity")));
     columns.push(Shown {
         is_list: true,
-        ..Shown::new("blocks (size:count)", text::blocks).left()
+        ..Shown::new("blocks (size:count)", text::blocks)
+            .left()
+            .at(|_| Some("blocks"))
     });
     columns
 }

@@ -46,7 +46,9 @@ def test_the_page_shows_the_numbers_of_the_json(hgb: Hgb, browser: webdriver.Chr
     for pointer, text in shown.items():
         check_shown(report, pointer, text)
 
-    wanted = {"/spectrum/gap", "/spectrum/normalized_gap", "/jordan/verdict"}
+    wanted = {"/jordan/verdict"}
+    if report["spectrum"]["gap"] is not None:
+        wanted |= {"/spectrum/gap", "/spectrum/normalized_gap"}
     for k, eigenvalue in enumerate(report["jordan"]["eigenvalues"]):
         wanted |= {f"/spectrum/eigenvalues/{k}/re", f"/spectrum/eigenvalues/{k}/multiplicity"}
         wanted |= {f"/jordan/eigenvalues/{k}/blocks/{b}/count" for b in range(len(eigenvalue["blocks"]))}
