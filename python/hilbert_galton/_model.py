@@ -1,6 +1,7 @@
 """A family of chains, given by a rule."""
 
 import copy
+import inspect
 from collections.abc import Callable, Hashable, Iterable
 
 from . import _native
@@ -65,16 +66,34 @@ class Model:
 
     def _explored(self, n: int | None) -> Matrix:
         start = self._start
+        if n is None and (_needs_more(start, 0) or _needs_more(self._moves, 1)):
+            raise ValueError("this model needs its size; write model(8), or vary n")
         if callable(start):
             start = start() if n is None else start(n)
         return Matrix._of_rule(Rule([start], self._moves, n, self._probabilities, self._most_states))
 
-    def _sweep(self, sizes: Iterable[int], varied: Iterable[str], arguments: dict[str, object]) -> "_native.Reply":
-        members = {n: self._explored(n)._source for n in sizes}
+    def _family(self, axes: Iterable[object], varied: Iterable[str]) -> "_native._Family":
+        """The library's form of its members at the sizes along the `axes`, without the values that are varied."""
+        sizes = {n for axis in axes if isinstance(axis, str | tuple) for n in _native.sizes(axis)}
+        members = {n: self._explored(n)._source for n in sorted(sizes)}
         left_out = set(map(canonical, varied))
         kept = [(name, value) for name, value in self._values.items() if name not in left_out]
-        return _native.sweep_family(members, self._rates, kept, arguments)
+        return members, self._rates, kept
 
     def __repr__(self) -> str:
         values = [f"{name} = {value}" for name, value in self._values.items()]
         return ", ".join([f"<Model {getattr(self._moves, '__name__', 'of a rule')}", *values]) + ">"
+
+
+def _needs_more(function: object, count: int) -> bool:
+    """Whether `function` is one that cannot be called with so few arguments."""
+    if not callable(function):
+        return False
+    try:
+        inspect.signature(function).bind(*range(count))
+    except TypeError:
+        return True
+    except ValueError:
+        # A built-in function may not tell its arguments.
+        pass
+    return False

@@ -15,6 +15,7 @@ from ._board import Board, Compositions
 from ._display import Column
 from ._law_formulas import SymbolicLaw
 from ._matrix import Direction, Subject, board_or_matrix, label_of, native, states_by_label
+from ._model import Model
 from ._records import Record, decode, fraction
 from ._result import Result, columns_of
 from ._sweep import Values, one_axis
@@ -220,7 +221,7 @@ def mixing(
 ) -> Mixing: ...
 @overload
 def mixing(
-    subject: Subject,
+    subject: Subject | Model,
     start: State | None = None,
     times: Steps | None = None,
     *,
@@ -230,7 +231,7 @@ def mixing(
     vary: Mapping[Any, Values],
 ) -> MixingCurves: ...
 def mixing(
-    subject: Subject,
+    subject: Subject | Model,
     start: State | None = None,
     times: Steps | None = None,
     *,
@@ -242,7 +243,7 @@ def mixing(
     """The total variation distance to the stationary law through time, and the mixing time.
 
     Args:
-        subject: A board, a generator or a transition matrix.
+        subject: A board, a generator or a transition matrix. With `vary`, also a model.
         start: A composition or a label. By default all balls in one bin, or the first state of a matrix.
         times: Evenly spaced times. By default some that span the fall of the distance.
         worst_start: Whether to take the largest distance over all starts at each time.
@@ -250,15 +251,22 @@ def mixing(
         by: Whether a matrix runs by "rows" or by "columns", where its sums allow both.
         vary: One name with its values, as in `{"n": [8, 12]}`, for a curve at each.
     """
+    options = steps_text("times", times), bool(worst_start), optional_real("epsilon", epsilon)
+    if isinstance(subject, Model):
+        if vary is not None and "n" in vary:
+            name, axis = one_axis(vary)
+            family = subject._family([axis], [name])
+            return MixingCurves(_native.mixing_curves(family, axis, state_text("start", start), *options))
+        subject = subject()
+
     subject = board_or_matrix(subject)
-    curve = label_of(subject, "start", start), steps_text("times", times)
+    label = label_of(subject, "start", start)
     if vary is not None:
         name, axis = one_axis(vary)
         free = subject._subject([name]) if isinstance(subject, Board) else subject._subject([name], by)
-        reply = _native.mixing_curves(free, axis, *curve, bool(worst_start), optional_real("epsilon", epsilon))
-        return MixingCurves(reply)
+        return MixingCurves(_native.mixing_curves(free, axis, label, *options))
 
-    reply = _native.mixing(native(subject, by), *curve, bool(worst_start), optional_real("epsilon", epsilon))
+    reply = _native.mixing(native(subject, by), label, *options)
     return Mixing(reply)._with_states(states_by_label(subject))
 
 

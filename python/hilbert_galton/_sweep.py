@@ -223,10 +223,8 @@ def sweep(
         "tolerance": optional_real("tolerance", tolerance),
         "seed": whole("seed", seed),
     }
-    if isinstance(given, Model):
-        sizes = [n for axis in [listed, *ranges] if isinstance(axis, str | tuple) for n in _native.sizes(axis)]
-        return Sweep(given._sweep(sizes, varied, arguments), given)
-    return Sweep(_native.sweep(given._subject(varied), arguments), given)
+    swept = given._family([listed, *ranges], varied) if isinstance(given, Model) else given._subject(varied)
+    return Sweep(_native.sweep(swept, arguments), given)
 
 
 def _is_range(values: object) -> bool:

@@ -32,7 +32,7 @@ mod _native {
         report::Report,
         rule::explore,
         subject::Subject,
-        sweep::{mixing_curves, quantities, sizes, sweep, sweep_family},
+        sweep::{mixing_curves, quantities, sizes, sweep},
     };
 
     #[pymodule_export]

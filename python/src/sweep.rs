@@ -92,10 +92,9 @@ pub fn quantities() -> Vec<&'static str> {
 }
 
 #[pyfunction]
-pub fn sweep(py: Python<'_>, subject: &Subject, arguments: SweepArguments) -> PyResult<Reply> {
-    let subject = subject.clone();
+pub fn sweep(py: Python<'_>, subject: Swept, arguments: SweepArguments) -> PyResult<Reply> {
     run(py, move |progress| {
-        let request = request_about(subject)?;
+        let request = subject.request()?;
         evaluate(request, arguments, &progress)
     })
 }
@@ -107,41 +106,18 @@ pub fn sizes(axis: GivenAxis) -> PyResult<Vec<usize>> {
     axis.content.sizes().map_err(exception)
 }
 
-/// A sweep of the family that has these `members`, by their sizes.
-#[pyfunction]
-pub fn sweep_family(
-    py: Python<'_>,
-    members: BTreeMap<usize, Py<Subject>>,
-    rates: Option<GivenRates>,
-    settings: Vec<(String, String)>,
-    arguments: SweepArguments,
-) -> PyResult<Reply> {
-    run(py, move |progress| {
-        let member = |n: usize| members[&n].get().clone().matrix();
-        let mut family = MatrixFamily::new(None, members.keys().copied(), member)?;
-        if let Some(rates) = rates {
-            family = family.with_rates(&rates.read()?.recipe)?;
-        }
-        for (name, text) in settings {
-            family = family.set_to(&name, text.parse().map_err(|error: Error| error.at(&name))?)?;
-        }
-        evaluate(Request::of_family(family, Vec::new()), arguments, &progress)
-    })
-}
-
 #[pyfunction]
 pub fn mixing_curves(
     py: Python<'_>,
-    subject: &Subject,
+    subject: Swept,
     axis: GivenAxis,
     start: Option<String>,
     times: Option<String>,
     worst_start: bool,
     epsilon: Option<f64>,
 ) -> PyResult<Reply> {
-    let subject = subject.clone();
     run(py, move |progress| {
-        let mut request = request_about(subject)?;
+        let mut request = subject.request()?;
         let axis = axis.read(request.parameters().as_deref())?;
         request.axes.push(axis.content);
         request.mixing.from = start.map(|text| request.state(&text)).transpose()?;
@@ -157,12 +133,41 @@ pub fn mixing_curves(
     })
 }
 
-/// The request that has no axis yet.
-fn request_about(subject: Subject) -> Result<Request> {
-    Ok(match subject.spec()? {
-        Spec::Model(model) => Request::new(model, Vec::new()),
-        Spec::Matrix(matrix) => Request::of_matrix(matrix, Vec::new()),
-    })
+/// What is swept.
+#[derive(FromPyObject)]
+pub enum Swept {
+    One(Py<Subject>),
+    /// The members by their sizes, their rates, and the values of their parameters.
+    Family(
+        BTreeMap<usize, Py<Subject>>,
+        Option<GivenRates>,
+        Vec<(String, String)>,
+    ),
+}
+
+impl Swept {
+    /// The request that has no axis yet.
+    fn request(self) -> Result<Request> {
+        let (members, rates, settings) = match self {
+            Self::One(subject) => {
+                return Ok(match subject.get().clone().spec()? {
+                    Spec::Model(model) => Request::new(model, Vec::new()),
+                    Spec::Matrix(matrix) => Request::of_matrix(matrix, Vec::new()),
+                });
+            }
+            Self::Family(members, rates, settings) => (members, rates, settings),
+        };
+
+        let member = |n: usize| members[&n].get().clone().matrix();
+        let mut family = MatrixFamily::new(None, members.keys().copied(), member)?;
+        if let Some(rates) = rates {
+            family = family.with_rates(&rates.read()?.recipe)?;
+        }
+        for (name, text) in settings {
+            family = family.set_to(&name, text.parse().map_err(|error: Error| error.at(&name))?)?;
+        }
+        Ok(Request::of_family(family, Vec::new()))
+    }
 }
 
 fn evaluate(mut request: Request, arguments: SweepArguments, progress: &Progress) -> Result<Reply> {

@@ -170,3 +170,11 @@ def test_the_exceptional_points_of_a_rule_have_a_figure():
     found = hg.exceptional(TASEP(2).set(beta=1), alpha=(0, 10))
     assert found.parameter == "alpha"
     assert "alpha" in found.figure().svg()
+
+
+def test_a_model_has_a_mixing_curve_for_each_size_and_needs_one():
+    model = TASEP.set(alpha=1, beta=1)
+    curves = hg.mixing(model, vary={"n": [2, 4]}).curves
+    assert [curve.mixing_time for curve in curves] == pytest.approx([hg.mixing(model(n)).mixing_time for n in (2, 4)])
+    with pytest.raises(ValueError, match="needs its size"):
+        hg.sweep(model, alpha=[1, 2])
