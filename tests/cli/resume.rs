@@ -17,6 +17,20 @@ pub fn wait_until(condition: impl Fn() -> bool) {
     assert!(waited, "nothing happened for two minutes");
 }
 
+/// Starts `sweep`, and kills it once its `checkpoint` vouches for some points. Killed any sooner,
+/// it would leave nothing to resume.
+fn kill_under_way(hgb: &Folder, sweep: &str, checkpoint: &str) {
+    let saved_points = || {
+        let bytes = std::fs::read(hgb.path(checkpoint)).ok()?;
+        serde_json::from_slice::<Value>(&bytes).ok()?["points"].as_u64()
+    };
+
+    let mut child = hgb.command(sweep).spawn().unwrap();
+    wait_until(|| saved_points() > Some(0));
+    child.kill().unwrap();
+    child.wait().unwrap();
+}
+
 fn with_stored_sweep() -> Folder {
     let hgb = Folder::new();
     hgb.write(
@@ -35,16 +49,11 @@ fn a_killed_sweep_resumes_to_the_bytes_of_an_unbroken_one() {
     let hgb = Folder::new();
     let sweep = "sweep -n 5 --model infinite-bin --vary x0=1:2:100 --vary x1=1:2:200 -o";
     hgb.write("s.json", "old");
-    let mut child = hgb
-        .command(&format!("{sweep} s.json --threads 1"))
-        .spawn()
-        .unwrap();
-    let saved = || {
-        serde_json::from_slice::<Value>(&std::fs::read(hgb.path("s.json.checkpoint")).ok()?).ok()?["points"].as_u64()
-    };
-    wait_until(|| saved() > Some(0));
-    child.kill().unwrap();
-    child.wait().unwrap();
+    kill_under_way(
+        &hgb,
+        &format!("{sweep} s.json --threads 1"),
+        "s.json.checkpoint",
+    );
     assert_eq!(hgb.read("s.json"), "old");
     let resumed = hgb
         .command(&format!("{sweep} s.json --resume"))
@@ -169,11 +178,8 @@ fn shards_have_the_branches_of_the_whole_sweep() {
 #[test]
 fn a_tracked_sweep_is_not_resumed_without_the_option() {
     let hgb = Folder::new();
-    let sweep = "sweep -n 4 --model infinite-bin --vary x0=1:2:100000 --eigenvalues -o s.csv";
-    let mut child = hgb.command(&format!("{sweep} --track")).spawn().unwrap();
-    let checkpoint = || std::fs::read_to_string(hgb.path("s.csv.checkpoint")).unwrap_or_default();
-    wait_until(|| checkpoint().contains("track"));
-    child.kill().unwrap();
-    child.wait().unwrap();
+    let axes = "--vary x0=1:2:1000 --vary x1=1:2:1000";
+    let sweep = format!("sweep -n 4 --model infinite-bin {axes} --eigenvalues -o s.csv");
+    kill_under_way(&hgb, &format!("{sweep} --track"), "s.csv.checkpoint");
     hgb.fails(&format!("{sweep} --resume"), 2, "track");
 }
