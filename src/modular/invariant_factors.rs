@@ -13,6 +13,8 @@ use crate::progress::Stage;
 
 /// The products in one task.
 const TASK: usize = 1 << 15;
+/// The vectors are cleared once there are so many new ones. With fewer, the dot products would be too short.
+const PANEL: usize = 48;
 
 /// The vectors b₀, b₁, … kept so far. Each has a 1 at its pivot, and zeros at the pivots before.
 ///
@@ -21,6 +23,8 @@ struct Echelon {
     field: Field,
     /// For each pivot in turn: its coordinate, and the entries of the earlier vectors there.
     pivot_rows: Vec<Row>,
+    /// At so many of the first pivots, the earlier vectors vanish too. Those rows store no entries.
+    cleared: usize,
     /// The other coordinates, with the entries of all vectors there.
     free_rows: Vec<Row>,
 }
@@ -39,6 +43,7 @@ impl Echelon {
         Self {
             field,
             pivot_rows: Vec::new(),
+            cleared: 0,
             free_rows: (0..order).map(row).collect(),
         }
     }
@@ -78,6 +83,33 @@ impl Echelon {
             row.entries.push(kept[row.coordinate]);
         }
         Some(inverse)
+    }
+
+    /// Makes each vector vanish at the later pivots too, as Gauss–Jordan elimination does. Their span stays.
+    ///
+    /// That takes about as many products as the forward substitutions that it saves. But these run in
+    /// parallel and within the cache, and the triangle of the pivot rows is never read again.
+    fn clear_pivot_rows(&mut self) {
+        let field = self.field;
+        let cleared = self.cleared;
+
+        // For each vector bⱼ, its entries at the later pivots that are not cleared yet.
+        let mut at_later_pivots = vec![Vec::new(); self.pivot_rows.len()];
+        for row in &mut self.pivot_rows[cleared..] {
+            let entries = std::mem::take(&mut row.entries);
+            for (of_vector, entry) in at_later_pivots.iter_mut().zip(entries) {
+                of_vector.push(entry);
+            }
+        }
+
+        // Back substitution: bⱼ ← bⱼ − Σ bⱼ[pivot i]·bᵢ over i > j, from the last vector to the first.
+        self.free_rows.par_iter_mut().for_each(|row| {
+            for (j, factors) in at_later_pivots.iter().enumerate().rev() {
+                let later = &row.entries[cleared.max(j + 1)..];
+                row.entries[j] = field.subtract(row.entries[j], field.dot(factors, later));
+            }
+        });
+        self.cleared = self.pivot_rows.len();
     }
 }
 
@@ -125,6 +157,11 @@ pub(crate) fn invariant_factors(
     let mut echelon = Echelon::new(a.field, a.order());
     let mut factors = Vec::new();
     while factors.len() < count && !echelon.free_rows.is_empty() {
+        // Clearing pays only if all other vectors follow. Within a sequence it would spoil the polynomials.
+        if count >= a.order() && echelon.pivot_rows.len() >= echelon.cleared + PANEL {
+            echelon.clear_pivot_rows();
+        }
+
         let start = a.field.random_vector(a.order(), random);
         let factor = rayon::scope(|_| follow_sequence(a, start, &mut echelon, stage));
         if factor.degree() == 0 {
@@ -162,6 +199,33 @@ fn follow_sequence(
         a.apply(&kept, &mut w);
         if let Some(stage) = stage {
             stage.advance(1);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::SeedableRng;
+
+    use super::super::IntegerMatrix;
+    use super::super::field::PRIME_BITS;
+    use super::*;
+    use crate::{Board, Model, Rates};
+
+    #[test]
+    fn clearing_the_pivot_rows_leaves_the_factors_as_they_are() {
+        for model in [Model::HilbertGalton, Model::InfiniteBin] {
+            let board = Board::new(Rates::parse("harmonic", 10).unwrap()).with_model(model);
+            let a = IntegerMatrix::of_board(&board).unwrap();
+            let mut random = ChaCha8Rng::seed_from_u64(0);
+            let field = Field::random(PRIME_BITS, &mut random).unwrap();
+            let operator = Operator::of_integers(field, &a.pattern, &a.values);
+
+            // Asked for fewer factors than the order, the elimination never clears.
+            let plain = invariant_factors(&operator, a.order() - 1, &mut random, None).unwrap();
+            let cleared = invariant_factors(&operator, a.order(), &mut random, None).unwrap();
+            assert!(a.order() - plain[0].degree() > 4 * PANEL);
+            assert_eq!(cleared, plain);
         }
     }
 }
