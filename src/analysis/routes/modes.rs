@@ -2,7 +2,6 @@
 
 use faer::c64;
 
-use super::EigenvalueRoute;
 use crate::analysis::Subject;
 use crate::error::bail;
 use crate::floating::krylov::{self, Eigenvectors, Wanted};
@@ -22,22 +21,6 @@ pub(crate) struct FoundMode {
 pub(crate) struct Decay {
     pub(crate) rate: f64,
     pub(crate) error: f64,
-}
-
-/// The `count` slowest modes of `subject`, at any order, with the spectrum that they are from.
-#[expect(dead_code)]
-pub(crate) fn slowest(
-    subject: &Subject,
-    count: usize,
-    seed: u64,
-) -> Result<(Spectrum, Vec<FoundMode>)> {
-    let route = EigenvalueRoute {
-        seed,
-        ..EigenvalueRoute::for_gap_alone()
-    };
-    let spectrum = route.with_at_least(count).find(subject)?.spectrum;
-    let modes = of_spectrum(subject, &spectrum, count, seed)?;
-    Ok((spectrum, modes))
 }
 
 /// The modes of the `count` slowest eigenvalues that `spectrum` lists.
