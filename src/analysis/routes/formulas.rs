@@ -58,15 +58,12 @@ impl FoundFormulas {
         let Some((board, free)) = spec.board_at_ones()? else {
             return Self::eigenvalues(&spec.polynomials()?, seed, progress);
         };
-        Ok(Self {
-            blocks: Vec::new(),
-            ..Self::of_board(&board.with_progress(progress.clone()), &free)?
-        })
+        Self::by_deflation(&board.with_progress(progress.clone()), &free)
     }
 
     pub(crate) fn with_blocks(spec: &Spec, seed: u64, progress: &Progress) -> Result<Self> {
         if let Some((board, free)) = spec.board_at_ones()? {
-            return Self::of_board(&board.with_progress(progress.clone()), &free);
+            return Self::by_staircase(&board.with_progress(progress.clone()), &free);
         }
         let matrix = spec.polynomials()?;
         let mut linear = symbolic::linear_eigenvalues(&matrix, seed, progress)?;
@@ -82,7 +79,7 @@ impl FoundFormulas {
 
     pub(crate) fn with_factors(spec: &Spec, seed: u64, progress: &Progress) -> Result<Self> {
         if let Some((board, free)) = spec.board_at_ones()? {
-            return Self::of_board(&board.with_progress(progress.clone()), &free);
+            return Self::by_deflation(&board.with_progress(progress.clone()), &free);
         }
         let matrix = spec.polynomials()?;
         if matrix.parameters.is_empty() {
@@ -99,7 +96,7 @@ impl FoundFormulas {
     /// The same where every parameter has a value.
     pub(crate) fn factors_of(subject: &Subject, seed: u64) -> Result<Self> {
         if let Some(board) = subject.closed_forms() {
-            return Self::of_board(board, &[]);
+            return Self::by_deflation(board, &[]);
         }
         let work = "the characteristic polynomial";
         limits::check_order(
@@ -135,36 +132,53 @@ impl FoundFormulas {
         Ok(())
     }
 
-    /// The board's blocks depend only on which rates are 0. The `free` ones must be positive in `board`.
-    fn of_board(board: &Board, free: &[usize]) -> Result<Self> {
-        let coefficients = |form: Form| {
-            let mut coefficients = vec![RBig::ZERO; 1 + free.len()];
-            for (j, coefficient) in form.terms() {
-                match free.binary_search(&j) {
-                    Ok(index) => coefficients[1 + index] = coefficient.into(),
-                    Err(_) => coefficients[0] += RBig::from(coefficient) * &board.rates().x()[j],
-                }
+    /// The board's eigenvalues in its `free` rates, which must be positive in `board`.
+    fn by_deflation(board: &Board, free: &[usize]) -> Result<Self> {
+        let mut forms: Vec<(Vec<RBig>, u64)> = Vec::new();
+        for (form, count) in structure::eigenvalue_forms(board.model(), board.n(), &board.progress)?
+        {
+            // Forms that differ only in rates of 0 are one eigenvalue.
+            let own = coefficients(form, board, free);
+            match forms.iter_mut().find(|(known, _)| *known == own) {
+                Some((_, multiplicity)) => *multiplicity += count,
+                None => forms.push((own, count)),
             }
-            coefficients
-        };
+        }
+        Ok(Self::of_board(Method::Deflation, board, free, forms))
+    }
 
-        let mut linear = LinearEigenvalues::default();
+    /// The same with their blocks, which depend only on which rates are 0.
+    fn by_staircase(board: &Board, free: &[usize]) -> Result<Self> {
+        let mut forms = Vec::new();
         let mut blocks = Vec::new();
         for (form, eigenvalue) in structure::eigenvalues_with_forms(board)? {
-            linear
-                .forms
-                .push((coefficients(form), eigenvalue.multiplicity));
+            forms.push((coefficients(form, board, free), eigenvalue.multiplicity));
             blocks.push(eigenvalue.blocks);
         }
         Ok(Self {
-            method: Method::Sparse,
+            blocks,
+            ..Self::of_board(Method::Sparse, board, free, forms)
+        })
+    }
+
+    fn of_board(
+        method: Method,
+        board: &Board,
+        free: &[usize],
+        forms: Vec<(Vec<RBig>, u64)>,
+    ) -> Self {
+        Self {
+            method,
             parameters: free.iter().map(|j| format!("x{j}")).collect(),
             order: board.order(),
-            linear,
-            blocks,
+            linear: LinearEigenvalues {
+                forms,
+                ..LinearEigenvalues::default()
+            },
+            blocks: Vec::new(),
             other_blocks: Vec::new(),
             other_factors: Vec::new(),
-        })
+        }
     }
 
     /// `z`, with `_` added for as long as that is a parameter.
@@ -185,4 +199,16 @@ impl FoundFormulas {
             .map(|(_, multiplicity)| multiplicity);
         self.order.saturating_sub(multiplicities.sum())
     }
+}
+
+/// The constant of `form`, from the rates that `board` fixes, and its coefficient of each `free` rate.
+fn coefficients(form: Form, board: &Board, free: &[usize]) -> Vec<RBig> {
+    let mut coefficients = vec![RBig::ZERO; 1 + free.len()];
+    for (j, coefficient) in form.terms() {
+        match free.binary_search(&j) {
+            Ok(index) => coefficients[1 + index] = coefficient.into(),
+            Err(_) => coefficients[0] += RBig::from(coefficient) * &board.rates().x()[j],
+        }
+    }
+    coefficients
 }
