@@ -1,4 +1,4 @@
-//! Following each eigenvalue of A(t) along t from 0 to 1, so that it keeps its place in the list.
+//! Following each eigenvalue of A(t) along t, so that it keeps its place in the list.
 //!
 //! Sorting would swap two branches wherever they pass each other. Here each is predicted from its last two values,
 //! and the predictions are matched to the eigenvalues. A step is halved while two predicted paths come closer than
@@ -14,46 +14,85 @@ use crate::limits;
 
 /// The first slopes come from this share of the first step.
 const FIRST_STEP: f64 = 1.0 / 1024.0;
-/// A longer step in t is always halved, as a prediction over it can be right by chance.
-const LONGEST_STEP: f64 = 1.0 / 15.0;
-/// No shorter step in t is halved.
-const SHORTEST_STEP: f64 = 1e-9;
-/// Two branches that turn away from each other within this much of t are taken to cross.
-const NARROWEST_MISS: f64 = 1e-7;
 /// Two eigenvalues are told apart when their distance is this many times their errors.
 const RESOLUTION: f64 = 100.0;
 /// Two directions count as parallel, or as perpendicular, to within this angle.
 const ANGLE_TOLERANCE: f64 = 1e-4;
 
+/// Which steps in t are halved.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Halving {
+    /// A longer step always is, as a prediction over it can be right by chance.
+    longest_step: f64,
+    /// A step over a fork is, until it is no longer than this.
+    fork_step: f64,
+    /// No shorter step is.
+    shortest_step: f64,
+    /// Two branches that turn away from each other within this much of t are taken to cross.
+    narrowest_miss: f64,
+}
+
+impl Halving {
+    /// Until the branches are clear, for t from 0 to 1. The `fork_step` only locates forks: 1 leaves them alone.
+    pub(crate) fn until_clear(fork_step: f64) -> Self {
+        Self {
+            longest_step: 1.0 / 15.0,
+            fork_step,
+            shortest_step: 1e-9,
+            narrowest_miss: 1e-7,
+        }
+    }
+
+    /// Wherever two branches may meet, down to the `shortest_step`.
+    pub(crate) fn down_to(shortest_step: f64) -> Self {
+        Self {
+            longest_step: f64::INFINITY,
+            fork_step: shortest_step,
+            shortest_step,
+            narrowest_miss: 0.0,
+        }
+    }
+}
+
 /// The eigenvalues at one value of the parameter, each as often as its multiplicity.
 #[derive(Clone, Debug)]
-pub(crate) struct Sample<T> {
+pub(crate) struct Sample<T = ()> {
     pub(crate) t: f64,
     pub(crate) values: Vec<c64>,
-    /// About how far they may be off.
-    pub(crate) error: f64,
+    /// About how far each may be off. One with an infinite error is carried along, but never shortens a step.
+    pub(crate) errors: Vec<f64>,
     /// What else the caller knows there.
     pub(crate) about: T,
 }
 
 impl<T> Sample<T> {
-    /// λ_i − λ_k, if that is far more than their errors.
+    /// Whether the eigenvalues `i` and `k` differ by far more than their errors.
+    pub(crate) fn tells_apart(&self, i: usize, k: usize) -> bool {
+        (self.values[i] - self.values[k]).l1_norm() > RESOLUTION * (self.errors[i] + self.errors[k])
+    }
+
+    /// λ_i − λ_k, if they can be told apart.
     pub(crate) fn difference(&self, i: usize, k: usize) -> Option<c64> {
-        let difference = self.values[i] - self.values[k];
-        (difference.l1_norm() > RESOLUTION * self.error).then_some(difference)
+        self.tells_apart(i, k)
+            .then(|| self.values[i] - self.values[k])
     }
 
     /// Puts each value in the place of the prediction that it is nearest to.
     pub(crate) fn match_to(&mut self, predicted: &[c64]) {
         let places = nearest_places(predicted, &self.values);
         self.values = places.iter().map(|&place| self.values[place]).collect();
+        self.errors = places.iter().map(|&place| self.errors[place]).collect();
     }
 
     /// Each branch at `t`, on the line through its values here and in `other`.
     pub(crate) fn line_to(&self, other: &Self, t: f64) -> Vec<c64> {
         let share = (t - self.t) / (other.t - self.t);
-        let pairs = self.values.iter().zip(&other.values);
-        pairs.map(|(own, far)| own + (far - own) * share).collect()
+        // The slope of an eigenvalue that has no digits is noise.
+        let branch = |k: usize| match (self.errors[k] + other.errors[k]).is_finite() {
+            true => self.values[k] + (other.values[k] - self.values[k]) * share,
+            false => self.values[k],
+        };
+        (0..self.values.len()).map(branch).collect()
     }
 }
 
@@ -88,14 +127,12 @@ pub(crate) struct Follower<T> {
     before: Option<Sample<T>>,
     /// For each branch, the size of its second divided difference over the last three samples.
     bends: Vec<f64>,
-    /// A step over a fork is halved until it is no longer than this.
-    fork_step: f64,
+    halving: Halving,
 }
 
 /// The way to one more point of a grid.
 pub(crate) struct Stretch<T> {
     /// The samples that were put before that point.
-    #[cfg_attr(not(feature = "plot"), expect(dead_code))]
     pub(crate) between: Vec<Sample<T>>,
     pub(crate) end: Sample<T>,
     /// Whether some step had to be taken before it was clear.
@@ -103,13 +140,13 @@ pub(crate) struct Stretch<T> {
 }
 
 impl<T: Clone> Follower<T> {
-    /// Branches in the order of `first`. The `fork_step` only locates forks: 1 leaves them alone.
-    pub(crate) fn new(first: Sample<T>, fork_step: f64) -> Self {
+    /// Branches in the order of `first`.
+    pub(crate) fn new(first: Sample<T>, halving: Halving) -> Self {
         Self {
             bends: vec![0.0; first.values.len()],
             last: first,
             before: None,
-            fork_step,
+            halving,
         }
     }
 
@@ -137,7 +174,9 @@ impl<T: Clone> Follower<T> {
             let predicted = self.predict(next.t);
             next.match_to(&predicted);
 
-            if next.t - self.last.t > SHORTEST_STEP && !self.is_clear(&predicted, &next) {
+            if next.t - self.last.t > self.halving.shortest_step
+                && !self.is_clear(&predicted, &next)
+            {
                 let may_halve = between.len() + ahead.len() < limits::BRANCH_STEPS;
                 let middle = may_halve.then(|| sample_at(self.last.t.midpoint(next.t)));
                 if let Some(middle) = middle.flatten() {
@@ -164,6 +203,7 @@ impl<T: Clone> Follower<T> {
                 && Passage::between(before, after) == Some(Passage::Fork)
             {
                 next.values.swap(i, k);
+                next.errors.swap(i, k);
             }
         }
 
@@ -201,7 +241,7 @@ impl<T: Clone> Follower<T> {
     /// Whether no two branches can have been confused on the way to `next`.
     fn is_clear(&self, predicted: &[c64], next: &Sample<T>) -> bool {
         let step = next.t - self.last.t;
-        if step > LONGEST_STEP {
+        if step > self.halving.longest_step {
             return false;
         }
         let misses = misses(predicted, next);
@@ -223,12 +263,12 @@ impl<T: Clone> Follower<T> {
             }
 
             match Passage::between(before, after) {
-                Some(Passage::Fork) => step <= self.fork_step,
+                Some(Passage::Fork) => step <= self.halving.fork_step,
                 Some(Passage::Crossing) => {
                     // Branches that miss each other by g bend by g²/2d at a distance d, so g² ≤ 2·miss·d.
                     let distance = before.l1_norm().min(after.l1_norm());
                     let slope = (after - before).l1_norm() / step;
-                    (2.0 * miss).sqrt() * distance.sqrt() <= NARROWEST_MISS * slope
+                    (2.0 * miss).sqrt() * distance.sqrt() <= self.halving.narrowest_miss * slope
                 }
                 None => false,
             }
@@ -249,7 +289,7 @@ pub(crate) fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
 }
 
 /// For each prediction, the place of its value. The nearest pairs are matched first.
-pub(super) fn nearest_places(predicted: &[c64], values: &[c64]) -> Vec<usize> {
+fn nearest_places(predicted: &[c64], values: &[c64]) -> Vec<usize> {
     let count = values.len();
     let mut places = vec![None; count];
     let mut is_taken = vec![false; count];
@@ -286,11 +326,48 @@ pub(super) fn nearest_places(predicted: &[c64], values: &[c64]) -> Vec<usize> {
 }
 
 /// The distance from 0 to the segment between `start` and `end`. `start` is not 0.
-pub(super) fn distance_from_zero(start: c64, end: c64) -> f64 {
+fn distance_from_zero(start: c64, end: c64) -> f64 {
     let unit = start.l1_norm();
     let from = start / unit;
     let step = end / unit - from;
     let share = -(from * step.conj()).re / step.norm_sqr();
     let share = if share > 0.0 { share.min(1.0) } else { 0.0 };
     (from + step * share).l1_norm() * unit
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn branches_pass_through_crossings_and_turn_at_near_misses() {
+        let branches = |t: f64| {
+            let avoided = (t - 0.4).hypot(0.01);
+            [t.sin(), 1.0 - t * t, 5.0 + avoided, 5.0 - avoided]
+        };
+        let sorted_sample = |t: f64| {
+            let mut values = branches(t);
+            values.sort_by(f64::total_cmp);
+            Sample {
+                t,
+                values: values.map(c64::from).to_vec(),
+                errors: vec![1e-15; 4],
+                about: (),
+            }
+        };
+
+        let mut follower = Follower::new(sorted_sample(0.0), Halving::down_to(5e-4));
+        let mut path = Vec::new();
+        for t in [0.5, 1.0, 1.5] {
+            let stretch = follower.advance(sorted_sample(t), |t| Some(sorted_sample(t)));
+            path.extend(stretch.between);
+            path.push(stretch.end);
+        }
+
+        assert!(path.len() < 50, "{}", path.len());
+        for sample in path {
+            let [rising, falling, upper, lower] = branches(sample.t).map(c64::from);
+            assert_eq!(sample.values, [rising, falling, lower, upper]);
+        }
+    }
 }

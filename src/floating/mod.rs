@@ -15,7 +15,6 @@
 //! ```
 
 mod balance;
-mod branches;
 mod chains;
 mod dense;
 mod eigenvalues;

@@ -4,7 +4,7 @@ use faer::c64;
 
 use super::line::{Distances, Line, sample_of};
 use super::{Grid, GridAxis, Point, Sweep};
-use crate::floating::follower::{Follower, Passage, Sample, pairs};
+use crate::floating::follower::{Follower, Halving, Passage, Sample, pairs};
 use crate::{PointKind, SpecialPoint, limits};
 
 /// A step over a fork is halved down to this share of the axis, which is under a pixel.
@@ -197,7 +197,7 @@ impl<'a> Path<'a> {
         });
 
         let mut steps: Vec<Step> = on_grid.next().into_iter().collect();
-        let mut follower = Follower::new(steps[0].sample.clone(), FORK_STEP);
+        let mut follower = Follower::new(steps[0].sample.clone(), Halving::until_clear(FORK_STEP));
         for mut next in on_grid {
             let last = &steps[steps.len() - 1];
             let sample_at = |t| line.as_ref()?.between([&last.sample, &next.sample], t);

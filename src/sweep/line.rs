@@ -63,8 +63,8 @@ pub(super) fn sample_of(mut point: Point, t: f64) -> Sample<Point> {
     let relative_error = f64::EPSILON * point.condition.unwrap_or(1.0);
     Sample {
         t,
+        errors: vec![relative_error.min(1.0) * size; values.len()],
         values,
-        error: relative_error.min(1.0) * size,
         about: point,
     }
 }

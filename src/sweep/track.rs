@@ -4,7 +4,7 @@ use super::line::{Distances, Line, sample_of};
 use super::{Point, Sweep};
 use crate::Result;
 use crate::error::bail;
-use crate::floating::follower::{Follower, Sample};
+use crate::floating::follower::{Follower, Halving, Sample};
 
 /// A table does not say where the forks are, so no step is halved for them.
 const FORK_STEP: f64 = 1.0;
@@ -74,7 +74,12 @@ impl Tracker {
                 sample = stretch.end;
                 *last = sample.clone();
             }
-            _ => self.line = Some((Follower::new(sample.clone(), FORK_STEP), sample.clone())),
+            _ => {
+                self.line = Some((
+                    Follower::new(sample.clone(), Halving::until_clear(FORK_STEP)),
+                    sample.clone(),
+                ))
+            }
         }
 
         let values = sample.values.iter();

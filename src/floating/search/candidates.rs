@@ -2,7 +2,7 @@
 
 use faer::c64;
 
-use crate::floating::branches::Sample;
+use crate::floating::follower::Sample;
 
 /// The difference of two branches turns by 90° at an exceptional point, and by 180° at a crossing. A pair is
 /// examined if the cosine of its turn is below this.

@@ -3,9 +3,9 @@
 use faer::{Mat, Par, c64};
 
 use crate::floating::balance::balance;
-use crate::floating::branches::Sample;
 use crate::floating::dense::{product, scaled};
 use crate::floating::eigenvalues::sensitivity::condition_numbers;
+use crate::floating::follower::Sample;
 use crate::floating::schur::Schur;
 use crate::matrix::unit_of;
 use crate::{Matrix, Progress, Result};
@@ -59,6 +59,7 @@ impl<'a> Curve<'a> {
             t,
             values: form.values(),
             errors: conditions.into_iter().map(error).collect(),
+            about: (),
         })
     }
 

@@ -10,9 +10,9 @@ mod curve;
 use faer::{Par, c64};
 use rayon::prelude::*;
 
-use super::branches::{Sample, follow};
 use super::dense::require_memory;
 use super::eigenvalues::SOLVER_MATRICES;
+use super::follower::{Follower, Halving, Sample};
 use crate::error::bail;
 use crate::{Matrix, Meeting, Outline, PointKind, Progress, Result, SpecialPoint, limits};
 use candidates::{Candidate, candidates};
@@ -25,6 +25,8 @@ const MAX_HALVINGS: usize = 4;
 const TASK_STEPS: usize = 8;
 /// The inner points of the grid are moved by this share of a step, off the round numbers where points often are.
 const GRID_OFFSET: f64 = 0.061_803_398_875;
+/// No step of that grid is so many times the mean step.
+const STEP_MARGIN: f64 = 1.1;
 /// About how many Schur forms it takes to examine a candidate.
 const FORMS_PER_CANDIDATE: f64 = 8.0;
 
@@ -66,7 +68,9 @@ pub(crate) fn search(
 
     let curve = Curve::new(matrix_at, progress);
     let halvings = MAX_HALVINGS.min(per_step.log2() as usize);
-    let survey = Survey::of(&curve, &grid(low, high, count), halvings, progress)?;
+    let step = high / (count - 1) as f64 - low / (count - 1) as f64;
+    let halving = Halving::down_to(STEP_MARGIN * step / f64::from(1 << halvings));
+    let survey = Survey::of(&curve, &grid(low, high, count), halving, progress)?;
 
     let mut candidates = survey.candidates;
     candidates.sort_by(|a, b| b.real_part().total_cmp(&a.real_part()));
@@ -106,6 +110,19 @@ fn grid(low: f64, high: f64, count: usize) -> Vec<f64> {
     [low].into_iter().chain(inner).chain([high]).collect()
 }
 
+/// The samples at the points of `grid` and at those that were put between them. A branch has one place in all.
+fn follow(curve: &Curve<'_>, grid: &[f64], halving: Halving) -> Result<Vec<Sample>> {
+    let first = curve.sample(grid[0])?;
+    let mut follower = Follower::new(first.clone(), halving);
+    let mut path = vec![first];
+    for &t in &grid[1..] {
+        let stretch = follower.advance(curve.sample(t)?, |t| curve.sample(t).ok());
+        path.extend(stretch.between);
+        path.push(stretch.end);
+    }
+    Ok(path)
+}
+
 /// What following the branches has shown.
 #[derive(Default)]
 struct Survey {
@@ -120,12 +137,12 @@ struct Seen {
 }
 
 impl Survey {
-    fn of(curve: &Curve<'_>, grid: &[f64], halvings: usize, progress: &Progress) -> Result<Self> {
+    fn of(curve: &Curve<'_>, grid: &[f64], halving: Halving, progress: &Progress) -> Result<Self> {
         let steps = grid.len() - 1;
         let stage = progress.stage("branches", steps);
         let task = |first: usize| {
             let part = &grid[first..=steps.min(first + TASK_STEPS)];
-            let path = follow(part, halvings, |t| curve.sample(t))?;
+            let path = follow(curve, part, halving)?;
             stage.advance(part.len() - 1);
 
             let seen = |sample: &Sample| Seen {
