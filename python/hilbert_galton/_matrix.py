@@ -59,7 +59,7 @@ class Matrix:
         rates: Rates | None = None,
     ) -> None:
         manner = Manner(normalize, optional_word("by", by))
-        if are_moves(data) and labels is None and sheet is None and not normalize:
+        if labels is None and sheet is None and not normalize and are_moves(data):
             self._explore(rule_of_moves(data, probabilities=False))
         else:
             self._take(read(data, labels, optional_word("sheet", sheet), manner))

@@ -1,11 +1,12 @@
 """The states that a rule reaches, their order and their labels. Lists of moves are explored as rules too."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias, TypeGuard
 
 from . import _native
 from ._arguments import formula_text, is_list, shown
+from ._errors import warn
 
 Moves: TypeAlias = Callable[..., Iterable[tuple[Any, Any]] | Mapping[Any, Any]]
 """From a state, and the size n if there is one, to pairs of a state and a rate."""
@@ -73,18 +74,27 @@ def rule_of_moves(triples: Iterable[Triple], probabilities: bool) -> Rule:
 
 
 def are_moves(data: object) -> TypeGuard[list[Triple]]:
-    """Whether `data` is a list of triples that is not meant as a matrix of order 3."""
+    """Whether `data` is a list of triples that cannot be a matrix of order 3. Warns if it may be meant as moves."""
     if not isinstance(data, list | tuple) or not data:
         return False
     if not all(isinstance(row, tuple) and len(row) == 3 for row in data):
         return False
-    if len(data) != 3:
+    if len(data) != 3 or any(isinstance(state, tuple | frozenset) for row in data for state in row[:2]):
         return True
 
-    states = [state for row in data for state in row[:2]]
-    if any(isinstance(state, tuple | frozenset) for state in states):
-        return True
+    if _look_like_moves(data):
+        warn(
+            "three_triples",
+            "three triples are read as a 3 × 3 matrix with parameters. "
+            "For moves, use Matrix.from_moves; for a matrix, write its rows as lists",
+        )
+    return False
+
+
+def _look_like_moves(triples: Sequence[Triple]) -> bool:
+    """Whether the states are names, of which one ends a move and starts another."""
+    states = [state for triple in triples for state in triple[:2]]
     if not all(isinstance(state, str) and state.isidentifier() for state in states):
         return False
     is_connected = not set(states[::2]).isdisjoint(states[1::2])
-    return is_connected and all(source != target and rate not in states for source, target, rate in data)
+    return is_connected and all(source != target and rate not in states for source, target, rate in triples)

@@ -115,7 +115,11 @@ def test_an_exception_and_ctrl_c_name_the_state():
 
 def test_triples_are_moves_unless_they_are_a_matrix_of_order_three():
     assert hg.stationary([("up", "down", 1), ("down", "up", 3)], exact=True).exact == [Fraction(1, 4), Fraction(3, 4)]
-    assert hg.Matrix([("a", "b", 1), ("b", "c", 2), ("c", "a", "r")]).states == ["a", "b", "c"]
+
+    cycle = [("a", "b", 1), ("b", "c", 2), ("c", "a", "r")]
+    assert hg.Matrix.from_moves(cycle).states == ["a", "b", "c"]
+    with pytest.warns(hg.ResultWarning, match="from_moves"):
+        assert hg.Matrix(cycle).parameters == ["a", "b", "c", "r"]
 
     numbers = [(0, 1, 1), (1, 2, 2), (2, 0, 3)]
     assert hg.Matrix(numbers).matrix().toarray().tolist() == [list(row) for row in numbers]
