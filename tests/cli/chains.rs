@@ -5,6 +5,30 @@ use crate::Folder;
 const REPAIR: &str = include_str!("../../examples/repair.csv");
 
 #[test]
+fn the_boards_formulas_are_the_same_by_deflation_and_by_the_staircase() {
+    let folder = Folder::new();
+    for set in [
+        "",
+        "--set x2=0",
+        "--set x1=0 --set x3=1/2",
+        "--set x0=0 --set x1=0",
+    ] {
+        let formulas = |command: &str, method: &str| {
+            let answer = folder.json(&format!("{command} --symbolic -n 6 {set}"));
+            assert_eq!(answer["method"], method);
+            let listed = answer["eigenvalues"].as_array().unwrap().iter();
+            listed
+                .map(|own| format!("{} {}", own["expression"], own["multiplicity"]))
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(
+            formulas("spectrum", "deflation"),
+            formulas("jordan", "sparse")
+        );
+    }
+}
+
+#[test]
 fn an_exported_board_has_the_boards_answers() {
     let folder = Folder::new();
     folder.text("matrix -n 4 --symbolic -o m.csv");
