@@ -59,7 +59,9 @@ impl Powers<'_> {
             let level = &mut coordinates[level_of(order, bits)];
             self.histories.mix(weights, level);
         }
-        for (bits, recipe) in (stored_bits..).zip(&recipes) {
+        // The first recipe is the first stored mixture itself. The others are made in their places.
+        coordinates[level_of(order, stored_bits)].copy_from_slice(&stored[..1 << stored_bits]);
+        for (bits, recipe) in (stored_bits..).zip(&recipes).skip(1) {
             let level = &mut coordinates[level_of(order, bits)];
             self.follow(recipe, stored, level, room);
         }
@@ -91,29 +93,41 @@ impl Powers<'_> {
         }
     }
 
-    /// Makes a `mixture` from the `stored` ones, depth first. `room` is twice as long.
-    fn follow(&self, recipe: &Recipe, stored: &[f64], mixture: &mut [f64], room: &mut [f64]) {
-        let length = mixture.len();
+    /// The mixture of a `recipe`, depth first: one of the `stored`, or else made in `place`. `room` is twice as long.
+    fn follow<'m>(
+        &self,
+        recipe: &Recipe,
+        stored: &'m [f64],
+        place: &'m mut [f64],
+        room: &mut [f64],
+    ) -> &'m [f64] {
+        let length = place.len();
         match recipe {
-            Recipe::Stored(place) => mixture.copy_from_slice(&stored[place * length..][..length]),
+            Recipe::Stored(number) => &stored[number * length..][..length],
             Recipe::Split {
                 own_weights,
                 shifted,
                 inserted,
             } => {
                 let (pair, room) = room.split_at_mut(length);
-                for (recipe, half) in [shifted, inserted].iter().zip(pair.chunks_mut(length / 2)) {
-                    self.follow(recipe, stored, half, room);
-                }
-                self.lengthen(own_weights, pair, mixture);
+                let (first, second) = pair.split_at_mut(length / 2);
+                let shifted = self.follow(shifted, stored, first, room);
+                let inserted = self.follow(inserted, stored, second, room);
+                self.lengthen(own_weights, shifted, inserted, place);
+                place
             }
         }
     }
 
-    /// Sets `mixture` from the weights of c_0, and from the `pair` of mixtures on shorter words.
-    fn lengthen(&self, own_weights: &[f64], pair: &[f64], mixture: &mut [f64]) {
+    /// Sets `mixture` from the weights of c_0, and from two mixtures on shorter words.
+    fn lengthen(
+        &self,
+        own_weights: &[f64],
+        shifted: &[f64],
+        inserted: &[f64],
+        mixture: &mut [f64],
+    ) {
         let bits = mixture.len().ilog2() as usize;
-        let (shifted, inserted) = pair.split_at(pair.len() / 2);
         let own = &self.start[level_of(self.start.len(), bits)];
         let own_weights = by_groups(own_weights);
         let chances = &self.chances.of_move;
