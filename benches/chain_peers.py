@@ -5,8 +5,10 @@ usage: chain_peers.py JOB SIZE
 Prints one JSON object. Its "seconds" leave out start-up and imports.
 """
 
+import itertools
 import json
 import sys
+from collections.abc import Iterator
 from typing import Any
 
 import flint
@@ -79,27 +81,61 @@ def ranks(n: int) -> Answer:
     return timed(work)
 
 
+def probed_powers(matrix: Any, prime: int) -> Iterator[int]:
+    """The sums of some entries of v, Av, A²v, … modulo the prime, for a random v."""
+    random = np.random.default_rng(0)
+    vector = random.integers(prime, size=matrix.shape[0])
+    watched = random.integers(matrix.shape[0], size=200)
+    while True:
+        yield int(vector[watched].sum()) % prime
+        vector = matrix @ vector % prime
+
+
+def minimal_polynomial(matrix: Any) -> Any:
+    """Wiedemann's method, by SciPy's products and FLINT's Berlekamp-Massey."""
+    sequence = probed_powers(matrix, PRIME)
+    terms: list[int] = []
+    for _ in range(matrix.shape[0]):
+        terms.extend(itertools.islice(sequence, TERMS_PER_ROUND))
+        polynomial = flint.fmpz_mod_poly_ctx(PRIME).minpoly(terms)
+        if len(terms) >= 2 * polynomial.degree() + SPARE_TERMS:
+            break
+    return polynomial
+
+
 def wiedemann(n: int) -> Answer:
-    """SciPy's products, and FLINT's Berlekamp-Massey."""
+    def work() -> Answer:
+        _, parts = minimal_polynomial(infinite_bin(n)).factor_squarefree()
+        distinct = sum(part.degree() for part, _ in parts)
+        return {"distinct_eigenvalues": distinct, "largest_block": max(exponent for _, exponent in parts)}
+
+    return timed(work)
+
+
+def roots(n: int) -> Answer:
+    """The distinct eigenvalues without their blocks, by Wiedemann's method at many primes and FLINT's roots."""
+
+    def square_free_part(matrix: Any, count: int, prime: int) -> list[int]:
+        terms = list(itertools.islice(probed_powers(matrix, prime), count))
+        minimal = flint.fmpz_mod_poly_ctx(prime).minpoly(terms)
+        return [int(coefficient) for coefficient in minimal.radical().coeffs()]
 
     def work() -> Answer:
         matrix = infinite_bin(n)
-        random = np.random.default_rng(0)
-        vector = random.integers(PRIME, size=matrix.shape[0])
-        watched = random.integers(matrix.shape[0], size=200)
+        count = 2 * minimal_polynomial(matrix).degree() + SPARE_TERMS
 
-        terms: list[int] = []
-        for _ in range(matrix.shape[0]):
-            for _ in range(TERMS_PER_ROUND):
-                terms.append(int(vector[watched].sum()) % PRIME)
-                vector = matrix @ vector % PRIME
-            polynomial = flint.fmpz_mod_poly_ctx(PRIME).minpoly(terms)
-            if len(terms) >= 2 * polynomial.degree() + SPARE_TERMS:
+        # Chinese remaindering, until a further prime changes no coefficient.
+        lifted: list[int] = []
+        modulus = 1
+        for prime in filter(lambda number: flint.fmpz(number).is_prime(), range(PRIME, 0, -2)):
+            pairs = list(itertools.zip_longest(lifted, square_free_part(matrix, count, prime), fillvalue=0))
+            inverse = pow(modulus, -1, prime)
+            digits = [((new - old) * inverse + prime // 2) % prime - prime // 2 for old, new in pairs]
+            if not any(digits):
                 break
-
-        _, parts = polynomial.factor_squarefree()
-        distinct = sum(part.degree() for part, _ in parts)
-        return {"distinct_eigenvalues": distinct, "largest_block": max(exponent for _, exponent in parts)}
+            lifted = [old + modulus * digit for (old, _), digit in zip(pairs, digits, strict=True)]
+            modulus *= prime
+        return {"distinct_eigenvalues": len(flint.fmpz_poly(lifted).complex_roots())}
 
     return timed(work)
 
@@ -127,7 +163,7 @@ def eigvals_loop(points: int) -> Answer:
 
 
 def main() -> None:
-    by_name = {job.__name__: job for job in [arpack, ranks, wiedemann, eigvals_loop]}
+    by_name = {job.__name__: job for job in [arpack, ranks, wiedemann, roots, eigvals_loop]}
     if len(sys.argv) != 3 or sys.argv[1] not in by_name:
         sys.exit(f"{__doc__}\nJobs: {', '.join(by_name)}")
     print(json.dumps(by_name[sys.argv[1]](int(sys.argv[2]))))

@@ -92,6 +92,8 @@ def jobs(processes: Processes, sizes: Sizes) -> dict[str, Callable[[], Run]]:
         "ranks": chain_peer("ranks", sizes.dense - 2),
         "bin blocks": hgb(f"jordan --model infinite-bin -n {sizes.dense - 2}"),
         "bin blocks larger": hgb(f"jordan --model infinite-bin -n {sizes.dense}"),
+        "roots": chain_peer("roots", sizes.dense),
+        "bin forms": hgb(f"spectrum --symbolic --model infinite-bin -n {sizes.dense}"),
         "wiedemann smaller": chain_peer("wiedemann", n - 2),
         "bin verdict smaller": hgb(f"jordan --model infinite-bin -n {n - 2}"),
         "wiedemann": chain_peer("wiedemann", n),
@@ -118,6 +120,9 @@ def check_answers(runs: dict[str, Run], folder: Path) -> None:
         for key in ["largest_block", "distinct_eigenvalues"]:
             if runs[ours].answer[key] != runs[theirs].answer[key]:
                 sys.exit(f"{ours}: {key} differs from the peer's")
+
+    if runs["bin blocks larger"].answer["distinct_eigenvalues"] != runs["roots"].answer["distinct_eigenvalues"]:
+        sys.exit("the number of distinct eigenvalues differs from the peer's")
 
     last_row = (folder / "ring-gaps.csv").read_text().splitlines()[-1]
     for gap, theirs in [(runs["bin gap"].answer["gap"], "arpack"), (float(last_row.split(",")[1]), "eigvals loop")]:
@@ -166,7 +171,7 @@ def ratios(processes: Processes, sizes: Sizes, rounds: int) -> list[list[str]]:
     return [
         row(f"Sparse assembly, n = {n}", "assemble", *scipy),
         row("The same", "assemble", "Filling as much fresh memory", seconds["fill-huge-pages"]),
-        alone(f"`report -n {n}`", "report"),
+        row(f"`report -n {n}`", "report", *scipy),
         alone(f"`jordan -n {n}`", "jordan"),
         alone(f"`jordan -n {n + 4}`", "jordan larger"),
         row(f"`jordan -n {n + 8}`", "jordan largest", f"As many entries at the pace of n = {n}", per_entry),
@@ -183,7 +188,8 @@ def ratios(processes: Processes, sizes: Sizes, rounds: int) -> list[list[str]]:
         row(f"Writing `.mtx`, n = {n}", "write-mtx", "SciPy's `mmwrite`", seconds["write"]),
         row(f"Reading `.mtx`, n = {n}", "read-mtx", "SciPy's `mmread`", seconds["read"]),
         row(f"Infinite-bin blocks, n = {dense - 2}", "bin blocks", "FLINT's factors and ranks", seconds["ranks"]),
-        alone(f"Infinite-bin blocks, n = {dense}", "bin blocks larger"),
+        row(f"Infinite-bin blocks, n = {dense}", "bin blocks larger", "The eigenvalues alone", seconds["roots"]),
+        alone(f"Infinite-bin eigenvalues as formulas, n = {dense}", "bin forms"),
         row(f"Infinite-bin verdict, n = {n - 2}", "bin verdict smaller", "Wiedemann", seconds["wiedemann smaller"]),
         row(f"Infinite-bin verdict, n = {n}", "bin verdict", "Wiedemann", seconds["wiedemann"]),
         row(f"Infinite-bin gap, n = {n}, with its error", "bin gap", "One run of ARPACK", seconds["arpack"]),
