@@ -13,7 +13,7 @@ use pyo3::prelude::*;
 use rayon::prelude::*;
 
 use crate::reply::Reply;
-use crate::subject::{Spec, Subject};
+use crate::subject::{Spec, Subject, unknown_kind};
 use crate::worker::{exception, parsed, run};
 
 #[pyfunction]
@@ -97,6 +97,7 @@ pub fn symbolic_spectrum(py: Python<'_>, subject: &Subject, seed: u64) -> PyResu
             Spec::Matrix(matrix) => {
                 analysis::symbolic_spectrum_of_matrix(&matrix, seed, &progress)?
             }
+            _ => return Err(unknown_kind()),
         })
     })
 }

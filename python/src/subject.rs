@@ -26,6 +26,11 @@ pub struct Subject {
     rates: Option<Recipe>,
 }
 
+/// The error for a kind of subject that the library has, and this binding lacks.
+pub fn unknown_kind() -> Error {
+    Error::Failed("an unknown kind of model or matrix".to_owned())
+}
+
 /// A family or a list as text, or a file.
 #[derive(FromPyObject)]
 pub enum GivenRates {
@@ -75,7 +80,7 @@ impl Subject {
     pub fn matrix(self) -> Result<MatrixSpec> {
         match self.spec()? {
             Spec::Matrix(matrix) => Ok(matrix),
-            Spec::Model(_) => Err(Error::Input("this is for a Matrix".to_owned())),
+            _ => Err(Error::Input("this is for a Matrix".to_owned())),
         }
     }
 
@@ -87,7 +92,7 @@ impl Subject {
         let (order, labels) = match &reading.content {
             UserMatrix::Numbers(numbers) => (numbers.matrix.order(), numbers.labels.clone()),
             UserMatrix::Parametric(matrix) => (matrix.order(), matrix.labels().map(Vec::from)),
-            _ => return Err(Error::Failed("an unknown kind of matrix".to_owned())),
+            _ => return Err(unknown_kind()),
         };
         Ok((Self::new(Spec::Matrix(reading.into())), order, labels))
     }
@@ -111,6 +116,7 @@ impl Subject {
                 }
                 Spec::Matrix(matrix)
             }
+            _ => return Err(unknown_kind()),
         })
     }
 
@@ -140,6 +146,7 @@ impl Subject {
                     (model.subject(process, size)?, state)
                 }
                 Spec::Matrix(matrix) => (matrix.subject()?, state.map(State::Named)),
+                _ => return Err(unknown_kind()),
             };
             question(&subject.with_progress(progress), state)
         })
@@ -285,7 +292,7 @@ impl Subject {
     fn listed_rates(&self) -> Option<usize> {
         match &*self.source {
             Spec::Model(model) => model.recipe.listed(),
-            Spec::Matrix(_) => None,
+            _ => None,
         }
     }
 
@@ -293,8 +300,8 @@ impl Subject {
     fn parameters(&self, py: Python<'_>) -> PyResult<Vec<String>> {
         let given = self.clone();
         run(py, move |_| match given.spec()? {
-            Spec::Model(_) => Ok(Vec::new()),
             Spec::Matrix(matrix) => Ok(matrix.parameters()),
+            _ => Ok(Vec::new()),
         })
     }
 

@@ -13,7 +13,7 @@ use serde_json::json;
 
 use crate::figure::Drawing;
 use crate::reply::Reply;
-use crate::subject::{GivenRates, Spec, Subject};
+use crate::subject::{GivenRates, Spec, Subject, unknown_kind};
 use crate::worker::{exception, parsed, run};
 
 /// The most axes that a figure shows.
@@ -153,6 +153,7 @@ impl Swept {
                 return Ok(match subject.get().clone().spec()? {
                     Spec::Model(model) => Request::new(model, Vec::new()),
                     Spec::Matrix(matrix) => Request::of_matrix(matrix, Vec::new()),
+                    _ => return Err(unknown_kind()),
                 });
             }
             Self::Family(members, rates, settings) => (members, rates, settings),

@@ -7,6 +7,7 @@ use crate::{Board, Rates, Result, symbolic};
 
 /// A model, whose parameters are the rates that its recipe does not override, or a matrix with its own.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 #[expect(clippy::large_enum_variant, reason = "a question has one")]
 pub enum Spec {
     /// A model.
