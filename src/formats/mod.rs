@@ -27,6 +27,7 @@ pub use crate::reading::{ReadOptions, Reading, Skipped, SkippedKind};
 pub use exchange::snapshot::{restore, snapshot};
 pub use read::from_cells::matrix_from_cells;
 pub(crate) use read::from_cells::value_of;
+#[doc(hidden)]
 pub use read::labels::match_labels;
 pub use write::basis::write_basis;
 pub use write::latex::{write_polynomial, write_symbolic};

@@ -10,6 +10,7 @@ use crate::error::bail;
 
 impl Figure {
     /// The same under a title that names the model or the file.
+    #[doc(hidden)]
     pub fn about(self, inputs: &Inputs) -> Result<Self> {
         self.titled(super::title::of(inputs))
     }

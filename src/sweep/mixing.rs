@@ -64,6 +64,7 @@ impl Serialize for MixingCurve {
 
 impl MixingCurves {
     /// Its inputs and remarks, with `about` for its curves: what the file beside its table says.
+    #[doc(hidden)]
     pub fn described(&self, about: &serde_json::Value) -> serde_json::Value {
         json!({"inputs": self.inputs, "warnings": self.warnings, "notes": self.notes, "curves": about})
     }

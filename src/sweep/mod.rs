@@ -40,6 +40,7 @@ pub(crate) use axis::Variable;
 pub(crate) use checkpoint::{Partial, Start};
 pub use grid::{Grid, GridAxis};
 pub use mixing::{MixingCurve, MixingCurves, mixing_curves};
+#[doc(hidden)]
 pub use optional::OptionalQuantity;
 pub use plan::Plan;
 pub use point::Point;

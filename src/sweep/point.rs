@@ -104,6 +104,7 @@ impl Point {
     }
 
     /// The keys that its JSON has beside the columns of the sweep, only where they apply.
+    #[doc(hidden)]
     pub fn remarks(&self) -> impl Iterator<Item = (&'static str, String)> {
         let method = self
             .other_method

@@ -37,7 +37,7 @@ pub struct Request {
     pub diagonalizable: bool,
     /// Whether each point of a model has the speed of the front.
     pub front_speed: bool,
-    /// The names of any [`OptionalQuantity`] that each point has.
+    /// What else each point has, by the names of its fields: `mixing_time`, `front_speed`.
     pub quantities: Vec<String>,
     /// The start and the distance of the quantity `mixing_time`. Only [`mixing_curves`](super::mixing_curves) uses its times.
     pub mixing: MixingOptions,
@@ -97,6 +97,7 @@ impl Request {
     }
 
     /// The parameters that a table of points may name, if it is not about a model.
+    #[doc(hidden)]
     pub fn parameters(&self) -> Option<Vec<String>> {
         let matrices = self.matrices();
         let names = matrices
@@ -114,6 +115,7 @@ impl Request {
     }
 
     /// The state that `text` names: a composition of the model, or a label of the matrix.
+    #[doc(hidden)]
     pub fn state(&self, text: &str) -> Result<State> {
         match self.matrices().first() {
             Some(_) => Ok(State::Named(text.to_owned())),

@@ -105,6 +105,7 @@ impl MixingResult {
     }
 
     /// What follows "from" in a line or a legend: the state, or which starts the worst is of.
+    #[doc(hidden)]
     pub fn start_in_words(&self) -> String {
         match self.starts {
             None => self.from.to_string(),

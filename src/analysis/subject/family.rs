@@ -84,6 +84,7 @@ impl MatrixFamily {
     }
 
     /// Its members with their sizes, ascending.
+    #[doc(hidden)]
     pub fn into_members(self) -> impl DoubleEndedIterator<Item = (usize, MatrixSpec)> {
         self.members.into_iter()
     }

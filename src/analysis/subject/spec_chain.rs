@@ -17,6 +17,7 @@ impl Spec {
     /// The state that `text` names: by its parts in a model, and by its label in a matrix.
     ///
     /// A model whose size is not given takes that of the state.
+    #[doc(hidden)]
     pub fn state(&mut self, text: &str) -> Result<State> {
         let Self::Model(model) = self else {
             return Ok(State::Named(text.to_owned()));

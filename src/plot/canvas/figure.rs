@@ -164,6 +164,7 @@ impl Figure {
     /// Its panels, with their axes and their layers in the values of the data, for another library to draw.
     ///
     /// Widths and radii are in 1/104 inch. Like the look of figures, the keys may change in any release.
+    #[doc(hidden)]
     pub fn layers(&self) -> serde_json::Value {
         super::export::scene(&self.scene, self.size, &self.crowded_out)
     }
