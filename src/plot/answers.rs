@@ -44,7 +44,7 @@ impl Answer<SpectrumResult> {
             return self.result.figure()?.about(&self.inputs);
         };
         let [own_name, other_name] = [&self.inputs, &other.inputs].map(super::title::name);
-        super::spectra([(&own_name, &self.spectrum), (&other_name, &other.spectrum)])?
+        super::spectra::spectra([(&own_name, &self.spectrum), (&other_name, &other.spectrum)])?
             .titled(super::title::values(&self.inputs))
     }
 }

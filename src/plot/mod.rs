@@ -48,6 +48,5 @@ pub use path::path;
 pub use pattern::patterns;
 pub use pseudospectrum::pseudospectrum;
 pub use rings::rings;
-pub use spectra::spectra;
 pub use spectrum::spectrum;
 pub use stationary::marginals;

@@ -16,7 +16,7 @@ const GAP_LINE: [f64; 5] = [0.0, 0.44, f64::NAN, 0.56, 1.0];
 /// Two spectra, each with its name, on the same axes, with their gaps and their multiplicities.
 ///
 /// The one with fewer distinct eigenvalues is drawn as rings, so that an eigenvalue of both shows as a dot in a ring.
-pub fn spectra(named: [(&str, &Spectrum); 2]) -> Result<Figure> {
+pub(super) fn spectra(named: [(&str, &Spectrum); 2]) -> Result<Figure> {
     let listed = named.map(|(_, spectrum)| spectrum.listed());
     let all = || listed.iter().flat_map(|eigenvalues| eigenvalues.iter());
     let x = Scale::linear("Re λ", all().map(|value| value.re)).padded(0.04, 0.04);

@@ -5,12 +5,13 @@ mod infinite_bin;
 
 use std::str::FromStr;
 
+use serde::{Serialize, Serializer};
+
 use crate::error::{bail, quoted};
 use crate::{Error, Result};
 
 /// Which chain runs on the compositions of n.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
-#[serde(into = "&str")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Model {
     /// The n-ball projection Y of the Hilbert-Galton board: T_j at rate x_j.
@@ -52,9 +53,9 @@ impl Model {
     }
 }
 
-impl From<Model> for &str {
-    fn from(model: Model) -> Self {
-        model.name()
+impl Serialize for Model {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.name())
     }
 }
 
