@@ -4,29 +4,25 @@
 //! complex shifts then search the strip in which a slower one could lie. Last, B itself is projected on the vectors
 //! that were found, and the errors come from its residuals, as they do after products.
 
-use faer::{ColMut, ColRef, Mat, Par, c64};
+use faer::c64;
 use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 
-use super::basis::Basis;
 use super::blocks::Block;
+use super::inverse::Inverse;
 use super::inverse_iteration::{self, OFFSET, solve_scaled};
-use super::iteration::{Iteration, PROGRESS_STEPS, PartialSchur, Sizes, residuals};
+use super::iteration::{Iteration, PROGRESS_STEPS, Sizes};
 use super::operator::{LinearMap, Operator, Side};
 use super::probe::{self, Neighbourhood};
+use super::projection::projection;
 use super::request::{Extremal, Request, Wanted};
 use super::strip::{Disc, Strip};
 use super::{estimate, products};
-use crate::elimination::{Factors, Fronts, Ordering};
-use crate::floating::dense::product;
-use crate::floating::schur::SchurVectors;
-use crate::matrix::unit_of;
+use crate::elimination::{Fronts, Ordering};
 use crate::{Error, Result, limits};
 
 /// The rim lies this far outside the eigenvalues of B. That is well above rounding, and below any gap with six digits.
 const MARGIN: f64 = 1e-12;
-/// The steps of inverse iteration for the first eigenvector. Each gains the digits of the gap over the margin.
-const PERRON_STEPS: usize = 4;
 /// The cap on solves in one run.
 const MAX_SOLVES: u64 = 1000;
 /// The cap on complex shifts for one depth.
@@ -37,8 +33,6 @@ const SHIFT_COST: f64 = 4.0;
 const USEFUL_RADIUS: f64 = 1.5;
 /// Up to this skewness the right vectors serve as the left ones.
 const SYMMETRIC: f64 = 4.0 * f64::EPSILON;
-/// A unit vector that is this near to the span of the others adds nothing to it.
-const DEPENDENT: f64 = 1e-7;
 /// An imaginary part below this, relative to the distance from the shift, is that of a real eigenvalue.
 const REAL: f64 = 1e-9;
 
@@ -281,178 +275,4 @@ impl Search<'_> {
             None => f64::NEG_INFINITY,
         }
     }
-}
-
-/// (σI − B)⁻¹, scaled to about size 1.
-///
-/// In a closed block the first eigenvalue is projected out. Its inverse is so large that it would drown the others.
-struct Inverse<'a> {
-    factors: Factors<'a, f64>,
-    order: usize,
-    /// The unit right and left vectors of that eigenvalue.
-    perron: Option<[Vec<f64>; 2]>,
-    /// Their inner product.
-    overlap: f64,
-    scale: f64,
-}
-
-/// What a run on the inverse has settled.
-struct Settled {
-    /// σ − λ for each eigenvalue.
-    offsets: Vec<c64>,
-    vectors: Vec<Vec<f64>>,
-    /// There is no other within this distance of σ.
-    radius: f64,
-    solves: u64,
-}
-
-impl<'a> Inverse<'a> {
-    fn new(
-        factors: Factors<'a, f64>,
-        order: usize,
-        is_closed: bool,
-        random: &mut ChaCha8Rng,
-    ) -> Self {
-        let mut inverse = Self {
-            factors,
-            order,
-            perron: None,
-            overlap: 1.0,
-            scale: 1.0,
-        };
-        if is_closed {
-            let perron =
-                |side| (0..PERRON_STEPS).fold(vec![1.0; order], |x, _| inverse.step(side, &x).0);
-            let [right, left] = [Side::Right, Side::Left].map(perron);
-            inverse.overlap = dot(&right, &left);
-            inverse.perron = Some([right, left]);
-        }
-
-        let start = inverse_iteration::random_vector(order, random);
-        let start: Vec<f64> = start.iter().map(|entry| entry.re).collect();
-        let (smoothed, _) = inverse.step(Side::Right, &start);
-        let (_, growth) = inverse.step(Side::Right, &smoothed);
-        inverse.scale = unit_of(growth).recip();
-        inverse
-    }
-
-    /// The direction of the image of `x`, and its length.
-    fn step(&self, side: Side, x: &[f64]) -> (Vec<f64>, f64) {
-        let mut image = vec![0.0; self.order];
-        self.apply(side, x, &mut image);
-        let length = ColRef::from_slice(&image).norm_l2();
-        for entry in &mut image {
-            *entry /= length;
-        }
-        (image, length)
-    }
-
-    fn deflate(&self, side: Side, x: &mut [f64]) {
-        if let Some(perron) = &self.perron {
-            let along = dot(&perron[side.opposite() as usize], x) / self.overlap;
-            for (entry, own) in x.iter_mut().zip(&perron[side as usize]) {
-                *entry -= along * own;
-            }
-        }
-    }
-
-    /// One more solve clears each vector of the fast modes, which weigh little for the inverse and much for B.
-    fn settled(&self, side: Side, run: &PartialSchur) -> Settled {
-        let values = run
-            .values
-            .iter()
-            .take_while(|value| value.norm() > run.frontier);
-        let mut offsets: Vec<c64> = values.map(|value| value.inv() * self.scale).collect();
-        let cleared = |index| self.step(side, run.basis.vector(index)).0;
-        let mut vectors: Vec<Vec<f64>> = (0..offsets.len()).map(cleared).collect();
-
-        let furthest = offsets
-            .iter()
-            .map(|offset| offset.norm())
-            .fold(0.0, f64::max);
-        let is_whole = offsets.len() == run.values.len();
-        let radius = if is_whole {
-            furthest.max(self.scale / run.frontier)
-        } else {
-            furthest
-        };
-        if let Some(perron) = &self.perron {
-            offsets.insert(0, c64::ZERO);
-            vectors.insert(0, perron[side as usize].clone());
-        }
-        Settled {
-            solves: run.products + vectors.len() as u64,
-            offsets,
-            vectors,
-            radius,
-        }
-    }
-}
-
-impl LinearMap for Inverse<'_> {
-    fn order(&self) -> usize {
-        self.order
-    }
-
-    fn apply(&self, side: Side, x: &[f64], image: &mut [f64]) {
-        for (entry, x) in image.iter_mut().zip(x) {
-            *entry = self.scale * x;
-        }
-        self.deflate(side, image);
-        self.factors
-            .solve(image, side == Side::Left, |factor| factor);
-        self.deflate(side, image);
-    }
-}
-
-fn dot(x: &[f64], y: &[f64]) -> f64 {
-    ColRef::from_slice(x).transpose() * ColRef::from_slice(y)
-}
-
-/// The Schur form of B on the span of these `vectors`, by the method of Rayleigh and Ritz.
-fn projection(
-    operator: &Operator<'_>,
-    side: Side,
-    vectors: Vec<Vec<f64>>,
-    wanted: Wanted,
-    frontier: f64,
-) -> Result<PartialSchur> {
-    let mut basis = Basis::new(operator.order(), vectors.len().max(1))?;
-    let mut size = 0;
-    for vector in vectors {
-        basis.vector_mut(size).copy_from_slice(&vector);
-        size += usize::from(basis.orthonormalize(size).length > DEPENDENT);
-    }
-    if size == 0 {
-        return Err(Error::Failed("no eigenvalue has settled".to_owned()));
-    }
-
-    let mut projected = Mat::zeros(size, size);
-    let mut image = vec![0.0; operator.order()];
-    for column in 0..size {
-        operator.apply(side, basis.vector(column), &mut image);
-        let image = ColMut::from_slice_mut(&mut image);
-        let along = product(basis.leading(size).transpose(), image.as_mat(), Par::Seq);
-        projected.col_mut(column).copy_from(along.col(0));
-    }
-
-    let unit = unit_of(projected.norm_max());
-    let mut form = SchurVectors::new((projected * faer::Scale(unit.recip())).as_ref())?;
-    form.sort_by(|value| wanted.key(value));
-    basis.rotate(form.q());
-    let t = form.t() * faer::Scale(unit);
-    Ok(PartialSchur {
-        values: form
-            .eigenvalues()
-            .into_iter()
-            .map(|value| value * unit)
-            .collect(),
-        residuals: residuals(operator, side, &basis, &t),
-        basis,
-        t,
-        frontier,
-        norm: operator.column_norm(),
-        products: 2 * size as u64,
-        converged: true,
-    })
 }

@@ -9,6 +9,7 @@
 mod basis;
 mod blocks;
 mod estimate;
+mod inverse;
 mod inverse_iteration;
 mod inverted;
 mod iteration;
@@ -16,6 +17,7 @@ mod operator;
 mod path;
 mod probe;
 mod products;
+mod projection;
 mod request;
 mod strip;
 #[cfg(test)]
