@@ -2,7 +2,7 @@
 
 use super::cell::{self, are_counts};
 use super::table::{Lines, Table};
-use super::{labels, marked, moves, no_reading};
+use super::{labels, marked, moves, moves_header, no_reading};
 use crate::error::bail;
 use crate::formula::canonical_name;
 use crate::matrix::{UserEntries, UserMatrix};
@@ -11,7 +11,7 @@ use crate::{Error, Matrix, Result, limits};
 
 pub(crate) fn parse(text: &str, options: &ReadOptions) -> Result<Reading<UserMatrix>> {
     let mut lines = Lines::of(text)?;
-    if let Some(header) = moves::Header::find(&lines)? {
+    if let Some(header) = moves_header::Header::find(&lines)? {
         return moves::parse(lines, &header);
     }
     if ["]", "];"].iter().any(|end| text.trim_end().ends_with(end)) {
@@ -22,7 +22,7 @@ pub(crate) fn parse(text: &str, options: &ReadOptions) -> Result<Reading<UserMat
     }
 
     lines.restore(marked::table_rows(&lines));
-    let hint = moves::lack_header(&lines).then_some(moves::HEADER_HINT);
+    let hint = moves_header::lack_header(&lines).then_some(moves_header::HEADER_HINT);
     parse_table(lines, options, hint).map_err(|error| match (error, hint) {
         (Error::Input(message), Some(hint)) => Error::Input(format!("{message}; {hint}")),
         (error @ Error::Input(_), None) => no_reading::error(text).unwrap_or(error),

@@ -8,6 +8,8 @@ pub(super) mod labels;
 mod marked;
 pub(super) mod matrix_table;
 mod moves;
+mod moves_header;
+mod moves_matrix;
 mod no_reading;
 pub(super) mod number;
 pub(super) mod pasted;

@@ -6,7 +6,7 @@
 //! | The numbers of states and of moves | `276 1120` | Nothing |
 //! | A move | `0 8 10`, perhaps with the name of an action | `0 8 10` |
 
-use super::moves::{BYTES_PER_MOVE, Move, assemble, read_weight};
+use super::moves_matrix::{BYTES_PER_MOVE, Move, assemble, read_weight};
 use super::number::{Marks, is_numeric};
 use super::table::{Line, read_cell};
 use super::text::trim;
