@@ -1,14 +1,14 @@
 //! The columns of every table, for the command, its files, Python and the report. This may change between releases.
 
-mod exports;
 mod hitting;
 mod modes;
+mod probability;
 pub mod shown;
+mod spectral;
+mod symbolic;
 
 use serde::Serialize;
 use serde_json::{Map, Value};
-
-pub use exports::Tabular;
 
 use crate::Result;
 use crate::formats::{Cell, Column};
@@ -16,6 +16,12 @@ use crate::formats::{Cell, Column};
 /// Takes one row.
 pub type Emit<'a> = dyn FnMut(&[Cell<'_>]) -> Result<()> + 'a;
 type Fill<'a> = dyn Fn(&mut Emit<'_>) -> Result<()> + 'a;
+
+/// A result that has a table.
+pub trait Tabular {
+    /// Its table.
+    fn table(&self) -> Table<'_>;
+}
 
 /// The table of a result, whose rows are made as they are written.
 pub struct Table<'a> {
@@ -74,4 +80,8 @@ impl<'a> Table<'a> {
     pub fn for_each_row(&self, emit: &mut Emit<'_>) -> Result<()> {
         (self.fill)(emit)
     }
+}
+
+fn numbers<const N: usize>(names: [&str; N]) -> Vec<Column> {
+    names.map(Column::number).to_vec()
 }

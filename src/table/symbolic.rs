@@ -1,0 +1,144 @@
+//! What holds for all values of the parameters: formulas, and the special values.
+
+use serde_json::json;
+
+use super::{Table, Tabular, numbers};
+use crate::analysis::{
+    CharacteristicPolynomial, ExceptionalResult, SymbolicJordan, SymbolicLaw, SymbolicSpectrum,
+};
+use crate::formats::{Cell, Column};
+
+impl Tabular for SymbolicLaw {
+    fn table(&self) -> Table<'_> {
+        let columns = vec![
+            Column::text("state"),
+            Column::number("class"),
+            Column::text("expression"),
+        ];
+        let table = Table::new(&self.summary, columns, self.states.len(), |emit| {
+            for entry in &self.states {
+                emit(&[
+                    Cell::from(&entry.state),
+                    (entry.class).map_or(Cell::Missing, |class| Cell::Count(class as u64)),
+                    Cell::Formula(&entry.formula.expression),
+                ])?;
+            }
+            Ok(())
+        });
+        table.under("states")
+    }
+}
+
+impl Tabular for SymbolicSpectrum {
+    fn table(&self) -> Table<'_> {
+        let about = json!({
+            "method": self.method,
+            "parameters": self.parameters,
+            "other_degree": self.other_degree,
+            "evidence": self.evidence,
+        });
+        let columns = vec![Column::text("eigenvalue"), Column::number("multiplicity")];
+        Table::new(&about, columns, self.eigenvalues.len(), |emit| {
+            for own in &self.eigenvalues {
+                emit(&[
+                    Cell::Formula(&own.expression),
+                    Cell::Count(own.multiplicity),
+                ])?;
+            }
+            Ok(())
+        })
+    }
+}
+
+impl Tabular for SymbolicJordan {
+    /// One row for each size of block of each linear eigenvalue.
+    fn table(&self) -> Table<'_> {
+        let about = json!({
+            "method": self.method,
+            "parameters": self.parameters,
+            "other_eigenvalues": self.other_eigenvalues,
+            "evidence": self.evidence,
+        });
+        let mut columns = vec![Column::text("eigenvalue")];
+        columns.extend(numbers(["multiplicity", "size", "count"]));
+        let rows = self.eigenvalues.iter().map(|own| own.blocks.len()).sum();
+        Table::new(&about, columns, rows, |emit| {
+            for own in &self.eigenvalues {
+                for blocks in &own.blocks {
+                    emit(&[
+                        Cell::Formula(&own.expression),
+                        Cell::Count(own.multiplicity),
+                        Cell::Count(blocks.size as u64),
+                        Cell::Count(blocks.count),
+                    ])?;
+                }
+            }
+            Ok(())
+        })
+    }
+}
+
+impl Tabular for CharacteristicPolynomial {
+    fn table(&self) -> Table<'_> {
+        let about = json!({
+            "method": self.method,
+            "parameters": self.parameters,
+            "variable": self.variable,
+            "evidence": self.evidence,
+        });
+        let mut columns = vec![Column::text("factor")];
+        columns.extend(numbers(["degree", "multiplicity"]));
+        Table::new(&about, columns, self.factors.len(), |emit| {
+            for own in &self.factors {
+                emit(&[
+                    Cell::Formula(&own.expression),
+                    Cell::Count(own.degree as u64),
+                    Cell::Count(own.multiplicity),
+                ])?;
+            }
+            Ok(())
+        })
+    }
+}
+
+impl Tabular for ExceptionalResult {
+    fn table(&self) -> Table<'_> {
+        let about = json!({
+            "method": self.method,
+            "parameter": self.parameter,
+            "generic": self.generic,
+            "complete": self.complete,
+            "evidence": self.evidence,
+        });
+        let mut columns = numbers(["value", "error"]);
+        columns.extend(["exact", "kind", "diagonalizable"].map(Column::text));
+        columns.extend(numbers([
+            "distinct_eigenvalues",
+            "minimal_polynomial_degree",
+        ]));
+
+        Table::new(&about, columns, self.points.len(), |emit| {
+            let count = |count: Option<usize>| {
+                count.map_or(Cell::Missing, |count| Cell::Count(count as u64))
+            };
+            for point in &self.points {
+                emit(&[
+                    Cell::Real(point.value),
+                    Cell::Real(point.error),
+                    point
+                        .exact
+                        .as_ref()
+                        .map_or(Cell::Missing, |exact| Cell::Formula(exact)),
+                    Cell::Text(json!(point.kind).as_str().unwrap_or_default()),
+                    point
+                        .outline
+                        .diagonalizable
+                        .map_or(Cell::Missing, Cell::Flag),
+                    count(point.outline.distinct_eigenvalues),
+                    count(point.outline.minimal_polynomial_degree),
+                ])?;
+            }
+            Ok(())
+        })
+    }
+}
