@@ -96,7 +96,7 @@ fn a_stored_sweep_of_a_matrix_keeps_its_method_and_its_columns() {
         folder.write("a.csv", "from,to,rate\n1,2,a\n2,3,1\n3,4,5\n");
     }
     let resumed = hgb.command(&format!("{sweep} --resume")).output().unwrap();
-    assert!(String::from_utf8_lossy(&resumed.stderr).contains("resuming after 1 points"));
+    assert!(String::from_utf8_lossy(&resumed.stderr).contains("resuming after 1 point\n"));
     fresh.text(sweep);
     assert_eq!(hgb.files("."), fresh.files("."));
 }

@@ -47,10 +47,11 @@ impl SweepFile {
         match &partial.start {
             Start::Afresh => {}
             Start::Resumed => {
-                notes.push(Remark::new(
-                    "resumed",
-                    format!("resuming after {} points", partial.points()),
-                ));
+                let message = match partial.points() {
+                    1 => "resuming after 1 point".to_owned(),
+                    points => format!("resuming after {points} points"),
+                };
+                notes.push(Remark::new("resumed", message));
             }
             Start::AfterSettingAside(name) => {
                 let message = format!(
