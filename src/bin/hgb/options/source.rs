@@ -23,7 +23,8 @@ const SIZE: &str = "{n}";
 pub struct SourceOptions {
     #[command(flatten)]
     pub model: ModelOptions,
-    /// Analyze a real square matrix, or a list of moves, from a file instead; - is standard input, and {n} in the name stands for n
+    // clap would print {n} as a line break.
+    /// Analyze a real square matrix or a list of moves from this file, instead of a model. The name - reads standard input. In a name, an n in curly braces stands for the value of n
     #[arg(long, value_name = "FILE", conflicts_with = "model")]
     matrix: Option<PathBuf>,
     /// Whether the first row and column of the table are labels, where its shape does not tell
