@@ -14,7 +14,7 @@ const LAST_ROWS: usize = 7;
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// The parameter, and its range with both ends. COUNT is the grid of a search [default: the one without a value, wherever no move is negative]
+    /// The parameter to vary and its range, as in x0=0:10. Both ends are included. COUNT is the number of grid points, if the search is in floating point [default: the parameter that has no value, over all values at which no move is negative]
     #[arg(long, value_name = "NAME[=START:STOP[:COUNT]]")]
     vary: Option<String>,
     /// sparse is for the board, modular is exact, and dense is a search in floating point [default: the first that applies]

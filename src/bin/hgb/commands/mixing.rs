@@ -17,7 +17,7 @@ pub struct Options {
     /// The start [default: all balls in one bin, or the first state of a matrix]
     #[arg(long, value_name = "S", allow_hyphen_values = true)]
     from: Option<String>,
-    /// The times, as START:STOP:COUNT [default: until the coupling bound, or else the distance, is 1e-3]
+    /// The times, as START:STOP:COUNT [default: until the distance falls to 1e-3; on the board, until its coupling bound does]
     #[arg(long, value_name = "RANGE", allow_hyphen_values = true)]
     times: Option<Steps>,
     /// Take the largest distance over all starts at each time

@@ -82,7 +82,7 @@ fn summary(report: &Report, folder: &Path) -> Vec<String> {
     if let Some(floating) = &report.floating {
         let opinion = floating.jordan.second_opinion.as_ref();
         lines.push(format!(
-            "At n = {}, a dense solver errs by {}; rank tests are right: {}.",
+            "At n = {}, a dense solver errs by {}. Rank tests in floating point find the right blocks: {}.",
             floating.n,
             text::short(floating.largest_error),
             text::yes_or_no(opinion.and_then(|opinion| opinion.agrees_with_exact))

@@ -10,10 +10,10 @@ use crate::output::{Console, OutputOptions, TABLES_AND_NPY, layout};
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// How to find the eigenvalues [default: the first of deflation, dense and krylov that applies, or modular where that is in doubt]
+    /// How to find the eigenvalues [default: the first of deflation, dense and krylov that applies. If its result is in doubt, modular]
     #[arg(long, value_parser = methods(&["deflation", "dense", "krylov", "modular", "formula"]))]
     method: Option<Method>,
-    /// Find only the K rightmost eigenvalues, or the largest of a transition matrix, by the Krylov method [default: 6]
+    /// Find only K eigenvalues, by the Krylov method: the rightmost, or for a transition matrix those of largest modulus [default: 6]
     #[arg(long, value_name = "K")]
     count: Option<usize>,
     /// Also give the K slowest modes with their timescales; -o then writes their right and left vectors by state

@@ -16,7 +16,7 @@ const PRINTED_BESIDE_A_FIGURE: u64 = 100;
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// An axis: x0=START:STOP:COUNT[:log], the same for q, s, p or a parameter of the matrix, n=START:STOP, or a list as in n=8,12,20. Repeatable; the first changes slowest
+    /// An axis, as in x0=0:2:50. NAME is a rate, a family's q, s or p, a parameter of the matrix, or n. RANGE is START:STOP:COUNT[:log], a list such as 8,12,20, or for n START:STOP. Repeatable; the first changes slowest
     #[arg(long, value_name = "NAME=RANGE")]
     vary: Vec<String>,
     /// Take the points from a table, with the names of the variables in its header
@@ -25,7 +25,7 @@ pub struct Options {
     /// Also give every eigenvalue at each point
     #[arg(long)]
     eigenvalues: bool,
-    /// Keep each eigenvalue in one place along the last axis, through crossings
+    /// Follow each eigenvalue along the last axis, so that it keeps its column where it crosses another
     #[arg(long, requires = "eigenvalues")]
     track: bool,
     /// Also say whether the matrix is diagonalizable at each point
@@ -49,7 +49,7 @@ pub struct Options {
     #[arg(long, hide_possible_values = true)]
     #[arg(value_parser = methods(&["deflation", "sparse", "dense", "staircase", "krylov", "modular", "formula"]))]
     method: Option<Method>,
-    /// Take the staircase's verdict, with this tolerance [default: 1e-12]
+    /// Decide --diagonalizable by the floating-point staircase, with this tolerance [default: 1e-12]
     #[arg(
         long,
         value_name = "T",

@@ -27,10 +27,10 @@ pub struct SourceOptions {
     /// Analyze a real square matrix or a list of moves from this file, instead of a model. The name - reads standard input. In a name, an n in curly braces stands for the value of n
     #[arg(long, value_name = "FILE", conflicts_with = "model")]
     matrix: Option<PathBuf>,
-    /// Whether the first row and column of the table are labels, where its shape does not tell
+    /// Whether the first row and column of the table are labels. Needed only if that cannot be told from the table
     #[arg(long, requires = "matrix", value_parser = yes_or_no())]
     labels: Option<bool>,
-    /// Whether a chain's moves out of a state are in its row or in its column, where the sums do not tell
+    /// Whether a chain's moves out of a state are in its row or in its column. Needed only if the sums leave that open
     #[arg(long, requires = "matrix", value_parser = directions())]
     by: Option<Direction>,
     /// The file that `{n}` and `-n` name together.

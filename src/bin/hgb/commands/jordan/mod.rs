@@ -36,7 +36,7 @@ pub struct Options {
     /// Add the irrational and complex eigenvalues to P, in floating point
     #[arg(long, requires = "vectors")]
     complete: bool,
-    /// Find the blocks for rates or parameters in general position, beside the eigenvalues as formulas
+    /// Give the eigenvalues as formulas, with the blocks that they have at all but special values of the rates or parameters
     #[arg(long, conflicts_with_all = ["method", "tolerance", "chain", "witness", "vectors", "plot"])]
     symbolic: bool,
     /// Write P in fractions, as .csv or .tex
