@@ -152,7 +152,7 @@ impl<'a> Absorption<'a> {
         if solves > limits::MIXING_WORK {
             bail!(
                 Limit,
-                "{} targets are too many for all states of this chain; give --from",
+                "{} targets are too many to compute from all states of this chain; to choose one start, give --from",
                 self.targets
             );
         }

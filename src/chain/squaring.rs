@@ -120,7 +120,7 @@ impl<'a> Squares<'a> {
         }
         bail!(
             Limit,
-            "the chain has not mixed after {:.0e} moves, and after more, rounding errors would be too large to tell; spectrum gives its timescale",
+            "the chain has not mixed after {:.0e} moves, and at later times the rounding errors would be too large to tell whether it has; spectrum gives its timescale",
             self.horizon()
         )
     }

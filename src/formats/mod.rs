@@ -171,7 +171,7 @@ fn matrix_as_written(
     } else if options.sheet.is_some() {
         bail!(
             Input,
-            "only a workbook has sheets, and this is none; leave --sheet out"
+            "only a workbook has sheets, and this file is not one; leave --sheet out"
         )
     } else if bytes.starts_with(npy::MAGIC) {
         Ok(of_numbers(npy::Array::parse(bytes)?.into_matrix()?))

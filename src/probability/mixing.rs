@@ -95,7 +95,7 @@ fn from_the_starts(board: &Board, asked: &MixingQuestion<'_>) -> Result<MixingCu
     if 2.0 * mean_moves + time_count > most_moves {
         bail!(
             Limit,
-            "mixing takes about {mean_moves:.3e} moves, and at this n the limit on twice the moves plus the times is {most_moves:.1e}; lower n, or raise x0 + x1"
+            "mixing takes about {mean_moves:.3e} moves. Twice that, plus the number of times, is past the limit of {most_moves:.1e} at this n; lower n, or raise x0 + x1"
         );
     }
 

@@ -274,7 +274,7 @@ impl Axis {
             {
                 bail!(
                     Limit,
-                    "the sizes are past the limit of a family, {}; give fewer",
+                    "the number of sizes is past the limit of a family, {}; give fewer values of n",
                     limits::FAMILY_MEMBERS
                 );
             }

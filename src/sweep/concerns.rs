@@ -87,7 +87,10 @@ const CONCERNS: &[Concern] = &[
         kind: "lower_bound",
         is_warning: true,
         applies_to: |point| point.has_tried_some_starts,
-        message: |_, _| "some mixing times are lower bounds, as all starts are too many".to_owned(),
+        message: |_, _| {
+            "some mixing times are lower bounds, as trying all starts would take too long"
+                .to_owned()
+        },
     },
     Concern {
         kind: "cheaper_method",
@@ -112,7 +115,7 @@ const CONCERNS: &[Concern] = &[
         is_warning: false,
         applies_to: |point| point.is_about_nearby_matrix && point.agrees_with_exact.is_none(),
         message: |_, _| {
-            "some verdicts are the staircase's, and so about a matrix within its tolerance of this one".to_owned()
+            "some verdicts come from the staircase, so they hold for a matrix within its tolerance of this one".to_owned()
         },
     },
 ];

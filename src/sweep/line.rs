@@ -32,13 +32,13 @@ impl Sweep {
         if self.last_axis().variables.iter().any(is_size) {
             bail!(
                 Input,
-                "no branch leads from one n to the next; vary a rate last, or leave --track out"
+                "no branch leads from one n to the next, and n is the last axis; vary a rate last, or leave --track out"
             );
         }
         if self.method() == Method::Krylov {
             bail!(
                 Input,
-                "the Krylov method finds only some eigenvalues, and branches leave those; leave --track out"
+                "the Krylov method finds only some eigenvalues, and a branch cannot be followed once it is no longer among them; leave --track out"
             );
         }
         if self.forms().is_some() {

@@ -84,7 +84,7 @@ pub fn mixing_curves(mut request: Request) -> Result<MixingCurves> {
         [axis] if axis.names().len() == 1 => axis,
         _ => bail!(
             Input,
-            "mixing curves vary one name; a sweep gives the mixing time over more"
+            "mixing curves vary one name only; for several, use hgb sweep, which gives the mixing time at each point"
         ),
     };
     let count = axis.count();

@@ -213,7 +213,7 @@ impl Request {
         if has_mixing_options && !self.quantities.iter().any(|name| name == "mixing_time") {
             bail!(
                 Input,
-                "a start or a distance is for the mixing time; give --mixing-time"
+                "a start or a distance is for the mixing time, which was not asked for; give --mixing-time"
             );
         }
         self.quantities

@@ -69,7 +69,10 @@ fn simple_roots(f: &[IBig], random: &mut ChaCha8Rng) -> Result<(Field, Vec<u64>)
             return Ok((field, roots));
         }
     }
-    bail!(Failed, "no prime kept the roots apart; try another seed")
+    bail!(
+        Failed,
+        "the roots coincided modulo every prime that was tried; try another seed"
+    )
 }
 
 /// The simple `root` modulo a power of the prime that has more than so many `bits`, and that power.

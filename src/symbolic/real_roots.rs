@@ -189,7 +189,7 @@ fn isolate(
         if work > budget || pending.iter().any(|form| form.cell.depth > MAX_DEPTH) {
             bail!(
                 Limit,
-                "parting the special values is past the limit of {budget:.0e} operations"
+                "telling the special values apart is past the limit of {budget:.0e} operations"
             );
         }
         let halves = |form: Bernstein| {

@@ -126,7 +126,7 @@ pub(super) fn note_slowing<T>(answer: &mut Answer<T>, moves: &Moves) {
     let largest = moves.clock_rate();
     if moves.chain.kind == ChainKind::Transition && largest > 1.0 + ROUNDING {
         let message = format!(
-            "one state's moves to others sum to {0}, so the moves of all states were divided by {0}, which keeps the stationary law; --normalize divides each state's by their own sum",
+            "one state's moves to others sum to {0}, which is more than 1. So the moves of all states were divided by {0}, which keeps the stationary law; to divide the moves of each state by their own sum instead, give --normalize",
             text::number(largest)
         );
         answer.note("rounded_chain", message);

@@ -164,7 +164,7 @@ fn add_remarks(answer: &mut Answer<ExceptionalResult>) {
     }
     if let Some(count @ 1..) = answer.evidence.unexamined {
         let message = format!(
-            "{count} close pairs, those with the lowest real parts, were past the limit of the search; give a shorter range"
+            "{count} close pairs of eigenvalues were not examined, as they were past the limit of the search. They are those with the lowest real parts; give a shorter range"
         );
         answer.warn("unexamined", message);
     }

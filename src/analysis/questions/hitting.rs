@@ -79,7 +79,10 @@ pub fn hitting(subject: &Subject, options: &HittingOptions) -> Result<Answer<Hit
         .map(|state| subject.index_of(state))
         .transpose()?;
     if options.times.is_some() && from.is_none() {
-        bail!(Input, "the chance by a time is for one start; give --from");
+        bail!(
+            Input,
+            "the chance of having arrived by a given time is computed for one start only; give --from"
+        );
     }
     let moves = subject.moves()?;
     moves.check_direction_for_mixing()?;
@@ -136,7 +139,7 @@ pub fn hitting(subject: &Subject, options: &HittingOptions) -> Result<Answer<Hit
     if options.to.is_empty() && targets[0].len() == moves.order() {
         answer.note(
             "no_transient_state",
-            "all states are in one closed class, which is the target; give --to",
+            "all states are in one closed class, which is the target by default, so every start has already arrived; for another target, give --to",
         );
     }
     Ok(answer)

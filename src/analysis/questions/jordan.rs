@@ -102,7 +102,7 @@ pub fn jordan(subject: &Subject, options: &JordanOptions) -> Result<Answer<Jorda
     if options.complete && !options.vectors {
         bail!(
             Input,
-            "--complete is about the Jordan basis; give --vectors too"
+            "--complete adds columns to the Jordan basis, which was not asked for; give --vectors too"
         );
     }
 
@@ -180,7 +180,7 @@ fn add_remarks(answer: &mut Answer<JordanResult>, subject: &Subject, options: &J
     let condition = answer.vectors.as_ref().and_then(|basis| basis.condition);
     if let Some(condition) = condition.filter(|&condition| condition > LARGEST_CONDITION) {
         let message = format!(
-            "P has the condition {}, so its inverse in floating point has few digits or none",
+            "the basis P has the condition number {}, so its inverse in floating point has few digits or none",
             text::short(condition)
         );
         answer.warn("ill_conditioned", message);

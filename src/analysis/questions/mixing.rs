@@ -35,7 +35,7 @@ impl MixingOptions {
         if self.worst_start && self.from.is_some() {
             bail!(
                 Input,
-                "the worst start is sought among all; leave --from out"
+                "the worst start is sought among all states, so no start can be given; leave --from out"
             );
         }
         let level = self.epsilon.unwrap_or(MIXING_THRESHOLD);
@@ -157,7 +157,7 @@ fn answer(
 
     if let Some(starts) = answer.starts.filter(|_| answer.lower_bound) {
         let message = format!(
-            "all {} starts are too many, so {starts} were tried; the distances and the mixing time are lower bounds",
+            "trying all {} starts would take too long, so only {starts} were tried; the distances and the mixing time are lower bounds",
             subject.order()
         );
         answer.warn("lower_bound", message);

@@ -105,7 +105,10 @@ fn comparison(
 ) -> Result<Answer<SpectrumResult>> {
     let other = subject.as_model(model, "--compare")?;
     if options.modes.is_some() {
-        bail!(Input, "the modes are of one model; leave --compare out");
+        bail!(
+            Input,
+            "the modes are computed for one model at a time; leave --compare out"
+        );
     }
     let alone = SpectrumOptions {
         compare: None,
@@ -180,7 +183,7 @@ fn add_decay(answer: &mut Answer<SpectrumResult>, subject: &Subject) {
         }
         Err(error) => answer.note(
             "doubtful_decay_rate",
-            format!("any decay rate is left out: {error}"),
+            format!("the decay rate, if this chain has one, is left out: {error}"),
         ),
     }
 }
@@ -207,7 +210,7 @@ fn ill_conditioning(spectrum: &Spectrum) -> String {
         .and_then(|evidence| evidence.eigenvalue_error);
     match (spectrum.method, error) {
         (Method::Krylov, Some(error)) => format!("some of these eigenvalues may be off by {}", text::short(error)),
-        (Method::Deflation, _) => "these are the eigenvalues of a matrix within rounding of this one, whose own may differ".to_owned(),
+        (Method::Deflation, _) => "these are the eigenvalues of a matrix within rounding of this one; the true eigenvalues may differ from them".to_owned(),
         _ => "some eigenvalues are too ill-conditioned to trust".to_owned(),
     }
 }

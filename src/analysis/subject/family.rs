@@ -34,7 +34,10 @@ impl MatrixFamily {
             members.insert(n, matrix);
         }
         if members.is_empty() {
-            bail!(Input, "a family needs its size; give -n N, or vary n");
+            bail!(
+                Input,
+                "a family of matrices needs its size n; give -n N, or vary n"
+            );
         }
         Ok(Self {
             name,

@@ -246,7 +246,7 @@ fn of_matrix<'a>(spec: &'a MatrixSpec, name: Option<&str>) -> Result<(Source<'a>
     let Some((matrix, parameter)) = spec.parametric().zip(named.or(free.first().cloned())) else {
         bail!(
             Input,
-            "the matrix has no parameter without a value; write a name in its entries, or give one of them no value"
+            "the matrix has no parameter without a value, so nothing can vary; write a name in its entries, or leave one parameter unset"
         );
     };
     if let Some(other) = free.iter().find(|own| **own != parameter) {

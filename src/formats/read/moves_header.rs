@@ -68,7 +68,7 @@ impl Header {
                 if fits && heads_other_list(&names) {
                     bail!(
                         Input,
-                        "line {}: {} heads a list of entries, not a matrix; head a chain's moves from,to,rate or from,to,probability, or save it as Matrix Market",
+                        "line {}: {} heads a list of entries, not a matrix; for the moves of a chain, write the header from,to,rate or from,to,probability; for another matrix, save it as Matrix Market",
                         line.number,
                         quoted(line.text)
                     );

@@ -66,7 +66,7 @@ pub(crate) fn check_order(order: u64) -> Result<()> {
         order,
         limits::LATEX_ORDER,
         "a matrix in LaTeX",
-        "choose a smaller n, or .mtx",
+        "write .mtx instead",
     )
 }
 

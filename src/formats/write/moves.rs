@@ -95,7 +95,7 @@ fn by_sums(matrix: &ParametricMatrix, by: Option<Direction>) -> Result<Conventio
     match fitting[..] {
         [] => bail!(
             Input,
-            "neither the rows nor the columns sum to 0 or to 1, so the matrix has no moves to list"
+            "neither the rows nor the columns sum to 0 or to 1, so the matrix has no moves to list; write it as a matrix instead"
         ),
         [_, _, ..] if sample != sample.transposed()? => bail!(
             Input,

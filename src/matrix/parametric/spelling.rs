@@ -79,7 +79,7 @@ impl ParametricMatrix {
         if text.len() > limits::EXPRESSION_LENGTH {
             bail!(
                 Limit,
-                "{} is past the limit of {} characters with its values put in; set fewer",
+                "{} is past the limit of {} characters with its values put in; set fewer parameters",
                 quoted(&cell.text),
                 limits::EXPRESSION_LENGTH
             );

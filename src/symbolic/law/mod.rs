@@ -222,6 +222,6 @@ fn digits(primes: usize) -> usize {
 }
 
 fn unlucky() -> Error {
-    let message = "a random prime or line misled the search for the formulas; list the states in another order";
+    let message = "an unlucky random choice misled the search for the formulas; list the states in another order, and try again";
     Error::Failed(message.to_owned())
 }
