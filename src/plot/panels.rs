@@ -1,19 +1,21 @@
 //! Which panels the figure of a sweep has, how they stand, and its title.
 
 use super::canvas::theme::HALF_PAGE;
-use super::canvas::{Figure, Panel, Size};
-use super::sweep::{quantities, quantity_panel};
+use super::canvas::{Figure, Panel, Size, Style};
+use super::sweep::{possible_names, quantities, quantity_panel};
 use super::{branches, title, verdicts};
-use crate::error::bail;
+use crate::error::{bail, quoted};
 use crate::matrix::ChainKind;
 use crate::sweep::branches::Branches;
-use crate::sweep::{Grid, Point, Run};
+use crate::sweep::{Grid, Plan, Point, Run};
 use crate::{Result, SpecialPoint};
 
 /// Values that differ by less than this, relatively, count as equal.
 const SAME_VALUE: f64 = 1e-9;
 /// The data area of a panel of eigenvalues is this wide.
 const PAGE_WIDTH: f64 = 620.0;
+/// The names of the panels of eigenvalues.
+const BRANCH_PANELS: [&str; 3] = ["real", "imaginary", "plane"];
 
 /// All that a grid of one or two axes has to show: two measures of the gap, and whatever else its points have.
 ///
@@ -26,9 +28,35 @@ pub fn sweep(grid: &Grid) -> Result<Figure> {
 }
 
 impl Run {
+    /// Fails if `style` names a panel that [`Self::figure`] cannot have, and so can be called before the work.
+    ///
+    /// A name that passes may still be refused later. The points decide whether a matrix has a `timescale`, and
+    /// how many letters there are.
+    pub fn check_figure(&self, style: &Style) -> Result<()> {
+        let names = possible_panels(self.plan());
+        let letters: Vec<String> = ('a'..='z').take(names.len()).map(String::from).collect();
+
+        for given in style.panels.iter().flatten() {
+            let name = given.trim();
+            if names.contains(&name) || letters.iter().any(|letter| letter == name) {
+                continue;
+            }
+            let remedy = match name {
+                _ if BRANCH_PANELS.contains(&name) => {
+                    "vary one parameter, and give --eigenvalues".to_owned()
+                }
+                "verdict" => "give --diagonalizable".to_owned(),
+                "mixing-time" => "give --mixing-time".to_owned(),
+                _ => format!("choose from {}", names.join(", ")),
+            };
+            bail!(Input, "this sweep has no panel {}; {remedy}", quoted(given));
+        }
+        style.check()
+    }
+
     /// The figure that `--plot` draws.
     ///
-    /// A panel that is constant, or that repeats another, is there only for [`Style::panels`](super::Style::panels).
+    /// A panel that is constant, or that repeats another, is there only for [`Style::panels`].
     pub fn figure(&mut self) -> Result<Figure> {
         let grid = self.grid()?;
         let branches = self.branches(&grid);
@@ -42,6 +70,18 @@ impl Run {
         let panels = |offers: Vec<Offer>| offers.into_iter().map(|offer| offer.panel).collect();
         Figure::choosing(panels(shown), panels(spare), arrangement)?.titled(title_of(self, &grid))
     }
+}
+
+/// The names of all panels that a sweep by `plan` may have, whatever its points turn out to be.
+fn possible_panels(plan: &Plan) -> Vec<&'static str> {
+    let mut names = possible_names(plan);
+    if plan.eigenvalues && plan.axes.len() == 1 {
+        names.extend(BRANCH_PANELS);
+    }
+    if plan.diagonalizable {
+        names.push("verdict");
+    }
+    names
 }
 
 /// A panel that can be drawn.
@@ -118,7 +158,7 @@ fn is_constant(points: &[Point], quantity: impl Fn(&Point) -> Option<f64>) -> bo
 
 /// The columns, and the data area of each panel. Eigenvalues get the whole width, one panel over the other.
 fn arrangement(panels: &[Panel]) -> (usize, Size) {
-    let has_branches = |panel: &Panel| ["real", "imaginary", "plane"].contains(&panel.name);
+    let has_branches = |panel: &Panel| BRANCH_PANELS.contains(&panel.name);
     let is_square = panels.iter().any(|panel| panel.has_equal_scales);
     match panels.len() {
         1 if is_square => (1, Size::new(400.0, 400.0)),

@@ -8,7 +8,7 @@ use super::cells::Cells;
 use super::curves::{self, Curve, WIDE_RATIO};
 use crate::Result;
 use crate::error::bail;
-use crate::sweep::{Grid, GridAxis, Point};
+use crate::sweep::{Grid, GridAxis, Plan, Point};
 
 /// An axis with at most this many values gives one curve for each.
 const MAX_CURVES: usize = 7;
@@ -105,6 +105,26 @@ pub(super) fn quantities(points: &[Point]) -> Vec<Quantity> {
             .filter(|own| own.occurs_in(points)),
     );
     quantities
+}
+
+/// The names of all quantities that the points of `plan` may turn out to have.
+pub(super) fn possible_names(plan: &Plan) -> Vec<&'static str> {
+    let mut names = vec![GAP.name, NORMALIZED_GAP.name];
+    if plan.matrix.is_some() || plan.family.is_some() {
+        names.extend([RELAXATION_TIME.name, TIMESCALE.name]);
+    }
+
+    // A panel has the name of its column, with hyphens.
+    let is_asked = |name: &&str| {
+        let column = name.replace('-', "_");
+        plan.optional.iter().any(|own| own.name == column)
+    };
+    names.extend(
+        [FRONT_SPEED.name, MIXING_TIME.name]
+            .into_iter()
+            .filter(is_asked),
+    );
+    names
 }
 
 pub(super) fn quantity_panel(grid: &Grid, quantity: &Quantity) -> Result<Panel> {

@@ -299,6 +299,11 @@ impl Run {
         Some(branches)
     }
 
+    /// What its points are to have.
+    pub(crate) fn plan(&self) -> &super::Plan {
+        &self.sweep.plan
+    }
+
     /// The number of points in its figure, if it has one axis.
     pub(crate) fn drawn_along_one_axis(&self) -> Option<u64> {
         let axes = &self.sweep.plan.axes;

@@ -246,3 +246,33 @@ fn each_of_several_mixing_curves_is_that_of_the_single_question() {
     hgb.fails("mixing -n 3 --vary x0=1:2:999", 2, "fewer values");
     hgb.fails("mixing --vary n=3,4 --from 1,2", 2, "at n = 4");
 }
+
+#[test]
+fn a_wrong_panel_is_refused_before_the_sweep() {
+    let hgb = Folder::new();
+    let sweep = "sweep -n 3 --vary x0=1:2:3";
+    let cases = [
+        (
+            "--plot f.svg --panels gap,gapp",
+            "no panel 'gapp'; choose from gap, normalized-gap",
+        ),
+        ("--plot f.svg --panels timescale", "no panel 'timescale'"),
+        ("--plot f.svg --panels z", "no panel 'z'"),
+        ("--plot f.svg --panels real", "give --eigenvalues"),
+        ("--plot f.svg --panels verdict", "give --diagonalizable"),
+        (
+            "--plot f.html --eigenvalues --panels real",
+            "leave --panels out",
+        ),
+    ];
+    for (options, words) in cases {
+        // A sweep that had run would have printed its points, or written them.
+        hgb.fails(&format!("{sweep} {options}"), 2, words);
+        hgb.fails(&format!("{sweep} {options} -o s.csv"), 2, words);
+        assert!(hgb.names().is_empty(), "{options}");
+    }
+
+    let asked = "--eigenvalues --diagonalizable --mixing-time --front-speed";
+    let panels = "gap,normalized-gap,front-speed,mixing-time,real,imaginary,plane,verdict";
+    hgb.text(&format!("{sweep} {asked} --plot f.svg --panels {panels}"));
+}

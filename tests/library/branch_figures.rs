@@ -147,7 +147,7 @@ fn verdicts_and_doubts_show() {
 
 #[test]
 fn a_page_is_refused_before_the_work() {
-    let check = |request| Run::new(request).unwrap().check_page();
+    let check = |request| Run::new(request).unwrap().check_page(&Style::default());
     assert_refused(check(of_board(Some(4), "x0=1:2:3")), "give --eigenvalues");
 
     let mut request = with_eigenvalues(of_board(Some(7), "x0=1:2:2000"));

@@ -46,8 +46,8 @@ struct Frame {
 type Dot = (f64, f64, u64, usize, Option<[f32; 2]>);
 
 impl Run {
-    /// Fails unless [`Self::page`] can show this sweep, and so can be called before the work.
-    pub fn check_page(&self) -> Result<()> {
+    /// Fails unless [`Self::page`] can show this sweep in this `style`, and so can be called before the work.
+    pub fn check_page(&self, style: &Style) -> Result<()> {
         let eigenvalues = self.sweep().eigenvalue_count() as u64;
         let Some(points) = self.drawn_along_one_axis().filter(|_| eigenvalues > 0) else {
             bail!(
@@ -62,21 +62,20 @@ impl Run {
                 text::count(limits::PAGE_EIGENVALUES)
             );
         }
-        Ok(())
-    }
-
-    /// One self-contained HTML page, with a slider along the sweep's one axis.
-    ///
-    /// The `style` gives the title of the page, and changes the figure of the complex plane.
-    pub fn page(&mut self, style: &Style) -> Result<String> {
-        self.check_page()?;
-        style.check()?;
         if style.panels.is_some() {
             bail!(
                 Input,
                 "the page always has the plane and one curve; leave --panels out"
             );
         }
+        style.check()
+    }
+
+    /// One self-contained HTML page, with a slider along the sweep's one axis.
+    ///
+    /// The `style` gives the title of the page, and changes the figure of the complex plane.
+    pub fn page(&mut self, style: &Style) -> Result<String> {
+        self.check_page(style)?;
         let grid = self.grid()?;
         let Some(branches) = self.branches(&grid) else {
             bail!(Input, "no point of this sweep has eigenvalues to show");

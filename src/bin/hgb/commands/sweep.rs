@@ -123,9 +123,7 @@ pub fn run(options: &Options, seed: u64, console: &Console) -> Result<()> {
     files.check_rows(request.count()?)?;
 
     let mut run = Run::new(request)?;
-    if files.has_page() {
-        run.check_page()?;
-    }
+    files.check_sweep_plot(&run)?;
     console.remarks(run.notes(), &[]);
 
     let is_wanted = console.json || !files.has_plot() || run.count() <= PRINTED_BESIDE_A_FIGURE;

@@ -318,10 +318,19 @@ impl Files {
     }
 
     /// Whether the `--plot` is a page.
-    pub fn has_page(&self) -> bool {
+    fn has_page(&self) -> bool {
         self.plot
             .as_ref()
             .is_some_and(|plot| plot.extension == "html")
+    }
+
+    /// Fails before the work for a figure or a page that `run` cannot have.
+    pub fn check_sweep_plot(&self, run: &Run) -> Result<()> {
+        if self.has_page() {
+            run.check_page(&self.style)
+        } else {
+            run.check_figure(&self.style)
+        }
     }
 
     /// Writes the figure or the page of a sweep, if there is a `--plot`.
