@@ -68,10 +68,8 @@ const CONCERNS: &[Concern] = &[
             let reason = point
                 .no_chain_at
                 .and_then(|number| sweep.varied.why_no_chain(sweep.place(number)));
-            format!(
-                "at some points the matrix is no Markov chain, and has no gap: {}",
-                reason.unwrap_or_default()
-            )
+            let reason = reason.as_deref().unwrap_or("the matrix is no Markov chain");
+            format!("some points have no gap, as {reason}")
         },
     },
     Concern {

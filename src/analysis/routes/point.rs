@@ -145,7 +145,7 @@ fn check_size(question: &SweepQuestion, method: Method) -> Result<()> {
             order,
             limits::FILE_ORDER,
             "a stored matrix",
-            "choose a smaller n",
+            "use a smaller case",
         ),
         Method::Modular if question.eigenvalues => {
             let remedy = "the gap and the verdict alone go further";
@@ -158,7 +158,7 @@ fn check_size(question: &SweepQuestion, method: Method) -> Result<()> {
         }
         Method::Modular => {
             let largest = 1 << (limits::MODULAR_BALLS - 1);
-            limits::check_order(order, largest, "the modular method", "choose a smaller n")
+            limits::check_order(order, largest, "the modular method", "use a smaller case")
         }
         _ => Ok(()),
     }

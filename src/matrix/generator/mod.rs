@@ -34,7 +34,7 @@ impl Generator<Form> {
             n,
             limits::EXACT_BALLS,
             "the exact methods",
-            "choose a smaller n, or the method formula, which reaches n = 64",
+            "choose a smaller n. By the method formula, spectrum, jordan and sweep reach n = 64",
         )?;
 
         let rates: Vec<Form> = (0..n).map(Form::rate).collect();

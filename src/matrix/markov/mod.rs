@@ -436,7 +436,8 @@ fn sum_fault(
     };
     let remedy = match count - 1 {
         0 => "correct it".to_owned(),
-        others => format!("correct it, and {others} more"),
+        1 => format!("correct it, and 1 more {name}"),
+        others => format!("correct it, and {others} more {name}s"),
     };
     let state = label.map_or(String::new(), |label| {
         format!(", with the moves from {},", quoted(label))

@@ -4,7 +4,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use hilbert_galton::analysis::{self, Answer, LONGEST_LISTED, MatrixOptions, MatrixView, Subject};
 use hilbert_galton::formats::{self, MatrixFormat};
 use hilbert_galton::matrix::Basis;
-use hilbert_galton::{Error, Result, plot, text};
+use hilbert_galton::{Error, Result, limits, plot, text};
 use serde::Serialize;
 
 use crate::options::SourceOptions;
@@ -78,9 +78,9 @@ pub fn run(options: &Options, console: &Console) -> Result<()> {
         if is_shown {
             lines.extend(entry_lines(&answer));
         } else if !has_files {
-            let name = if options.symbolic { "m.tex" } else { "m.mtx" };
+            let remedy = remedy_for_size(subject.order(), options.symbolic);
             lines.push(format!(
-                "That is too large to print; -o {name} writes it to a file."
+                "That is too large to print; {remedy} writes it to a file."
             ));
         }
         lines
@@ -124,4 +124,17 @@ pub fn entry_lines(view: &MatrixView) -> Vec<String> {
         None => text::short(view.numbers.get(row, column)),
     };
     layout::matrix(&view.labels(), view.basis == Basis::Fg, entry)
+}
+
+/// The options that still write a matrix of this `order`.
+fn remedy_for_size(order: u64, is_symbolic: bool) -> &'static str {
+    if !is_symbolic {
+        "-o m.mtx"
+    } else if order <= limits::LATEX_ORDER as u64 {
+        "-o m.tex"
+    } else if order <= 1 << (limits::SYMBOLIC_BALLS - 1) {
+        "-o m.csv"
+    } else {
+        "without --symbolic, -o m.mtx"
+    }
 }

@@ -121,6 +121,7 @@ enum Command {
     Mixing(mixing::Options),
     /// Which target a chain reaches first, in what mean time, and the chance by time t
     #[command(after_help = "Example:\n  hgb hitting -n 5 --to 1,1,1,1,1 --from 5 --times 0:20:11")]
+    #[command(mut_arg("plot", |plot| plot.hide(true)))]
     Hitting(hitting::Options),
     /// Check every result of the paper at the given rates
     #[command(after_help = "Example:\n  hgb verify -n 8 --rates harmonic")]
