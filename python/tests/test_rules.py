@@ -182,3 +182,12 @@ def test_a_model_has_a_mixing_curve_for_each_size_and_needs_one():
     assert [curve.mixing_time for curve in curves] == pytest.approx([hg.mixing(model(n)).mixing_time for n in (2, 4)])
     with pytest.raises(ValueError, match="needs its size"):
         hg.sweep(model, alpha=[1, 2])
+
+
+def test_probabilities_that_are_taken_for_rates_get_a_note():
+    def lazy(k):
+        return [(1 - k, 0.25), (k, 0.75)]
+
+    assert "probabilities=True" in str(hg.spectrum(hg.Model(0, lazy)()).notes[0])
+    found = hg.spectrum(hg.Model(0, lazy, probabilities=True)())
+    assert (found.notes, found.second_modulus) == ([], pytest.approx(0.5))

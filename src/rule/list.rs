@@ -13,6 +13,8 @@ const RESERVE_BYTES: f64 = 1e8;
 /// What the tables may need for each state and move so far, when they next grow.
 const GROWTH_BYTES: f64 = 24.0;
 
+const LOST_MOVES: &str = "the moves have rates, so those from a state to itself were left out. If they have probabilities, say so: probabilities=True in Python, of_probabilities() in Rust";
+
 /// A rate that a [`MoveList`] has read, and that is not zero.
 #[derive(Clone, Copy, Debug)]
 pub struct KnownRate(u32);
@@ -118,6 +120,14 @@ impl MoveList {
             rank[state] = place;
         }
 
+        let has_loop = |state: usize| {
+            let own = &self.moves[self.offsets[state]..self.offsets[state + 1]];
+            own.iter().any(|&(to, _)| to as usize == state)
+        };
+        // One such move is natural, as the board has it. Probabilities that are taken for rates leave more.
+        let has_lost_moves = self.kind == ChainKind::Generator
+            && (0..order.len()).filter(|&state| has_loop(state)).count() > 1;
+
         let mut entries = Vec::new();
         for (column, &state) in (0..).zip(order) {
             entries.clear();
@@ -133,6 +143,10 @@ impl MoveList {
         drop(self.moves);
 
         let matrix = ParametricMatrix::new(self.layout.finish(), Some(labels), true, None);
-        Ok(Reading::whole(matrix.into_user_matrix()?).into())
+        let mut reading = Reading::whole(matrix.into_user_matrix()?);
+        if has_lost_moves {
+            reading.notes.push(LOST_MOVES.to_owned());
+        }
+        Ok(reading.into())
     }
 }
