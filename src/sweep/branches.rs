@@ -11,6 +11,8 @@ use crate::{PointKind, SpecialPoint, limits};
 const FORK_STEP: f64 = 1e-3;
 /// Two branches are one if they are everywhere this near, relative to the largest eigenvalue.
 const COINCIDENCE: f64 = 1e-12;
+/// An imaginary part may be noise only if it is at most this share of the real part, or that is noise too.
+const NOISE_SLOPE: f64 = 1e-6;
 /// Two stops are one if they are this share of the axis apart.
 const SAME_STOP: f64 = 1e-12;
 /// The most meetings that get a stop of their own. All are marked.
@@ -104,6 +106,9 @@ impl Branches {
         } else {
             branches.are_followed = false;
         }
+        for stop in &mut branches.stops {
+            drop_imaginary_noise(&mut stop.point.eigenvalues);
+        }
         Some(branches)
     }
 
@@ -118,6 +123,18 @@ impl Branches {
             ..stop.point.clone()
         };
         Grid::along(axis, self.stops.iter().map(point).collect())
+    }
+}
+
+/// Rounding can split a multiple real eigenvalue into pairs. Drawn, those would pass for data.
+fn drop_imaginary_noise(eigenvalues: &mut [(f64, f64, u64)]) {
+    let moduli = eigenvalues.iter().map(|&(re, im, _)| re.hypot(im));
+    let noise = COINCIDENCE * moduli.fold(0.0, f64::max);
+    for (re, im, _) in eigenvalues {
+        // A slow pair of a stiff chain is small in both parts, and stays.
+        if im.abs() <= noise && (im.abs() <= NOISE_SLOPE * re.abs() || re.abs() <= noise) {
+            *im = 0.0;
+        }
     }
 }
 

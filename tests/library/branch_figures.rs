@@ -181,3 +181,19 @@ fn the_figure_of_exceptional_holds_all_its_points() {
         epsilon = 1e-14
     );
 }
+
+#[test]
+fn a_real_spectrum_with_multiple_eigenvalues_is_drawn_as_real() {
+    // The shuffle that moves a random card to the top has real eigenvalues, and is not reversible.
+    let mut moves = "from,to,rate\n".to_owned();
+    let words = (1000..=4321).map(|number: u32| number.to_string());
+    for deck in words.filter(|word| "1234".chars().all(|card| word.contains(card))) {
+        for card in deck.chars().skip(1) {
+            let rate = if card == '1' { "p" } else { "1" };
+            moves += &format!("d{deck},d{card}{},{rate}\n", deck.replace(card, ""));
+        }
+    }
+    let drawn = titles(&figure(with_eigenvalues(of_matrix(&moves, &["p=0.5:2:9"]))));
+    assert!(drawn.iter().any(|title| title.contains("Real parts")));
+    assert!(!drawn.iter().any(|title| title.contains("Imaginary")));
+}
