@@ -21,6 +21,11 @@ type Fill<'a> = dyn Fn(&mut Emit<'_>) -> Result<()> + 'a;
 pub trait Tabular {
     /// Its table.
     fn table(&self) -> Table<'_>;
+
+    /// Its table for a printed page, which no program reads.
+    fn printed_table(&self) -> Table<'_> {
+        self.table()
+    }
 }
 
 /// The table of a result, whose rows are made as they are written.
@@ -74,6 +79,19 @@ impl<'a> Table<'a> {
 
     fn under(self, key: &'static str) -> Self {
         Self { key, ..self }
+    }
+
+    /// The same with one more row, of a `text` and a `count`.
+    fn closing_with(self, text: &'static str, count: u64) -> Self {
+        let fill = self.fill;
+        Self {
+            rows: self.rows + 1,
+            fill: Box::new(move |emit| {
+                fill(emit)?;
+                emit(&[Cell::Text(text), Cell::Count(count)])
+            }),
+            ..self
+        }
     }
 
     /// Hands each row to `emit`.

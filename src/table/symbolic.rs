@@ -48,10 +48,17 @@ impl Tabular for SymbolicSpectrum {
             Ok(())
         })
     }
+
+    fn printed_table(&self) -> Table<'_> {
+        match self.other_degree {
+            0 => self.table(),
+            others => self.table().closing_with("others, not linear", others),
+        }
+    }
 }
 
 impl Tabular for SymbolicJordan {
-    /// One row for each size of block of each linear eigenvalue.
+    /// One row for each size of block of each linear eigenvalue, and then of each group of others.
     fn table(&self) -> Table<'_> {
         let about = json!({
             "method": self.method,
@@ -61,13 +68,26 @@ impl Tabular for SymbolicJordan {
         });
         let mut columns = vec![Column::text("eigenvalue")];
         columns.extend(numbers(["multiplicity", "size", "count"]));
-        let rows = self.eigenvalues.iter().map(|own| own.blocks.len()).sum();
-        Table::new(&about, columns, rows, |emit| {
+        let of_linear = self.eigenvalues.iter().map(|own| own.blocks.len());
+        let of_others = self.other_eigenvalues.iter().map(|own| own.blocks.len());
+        Table::new(&about, columns, of_linear.chain(of_others).sum(), |emit| {
             for own in &self.eigenvalues {
                 for blocks in &own.blocks {
                     emit(&[
                         Cell::Formula(&own.expression),
                         Cell::Count(own.multiplicity),
+                        Cell::Count(blocks.size as u64),
+                        Cell::Count(blocks.count),
+                    ])?;
+                }
+            }
+            for others in &self.other_eigenvalues {
+                let name = format!("each of {} others", others.count);
+                let sizes = others.blocks.iter().map(|own| own.size as u64 * own.count);
+                for blocks in &others.blocks {
+                    emit(&[
+                        Cell::Text(&name),
+                        Cell::Count(sizes.clone().sum()),
                         Cell::Count(blocks.size as u64),
                         Cell::Count(blocks.count),
                     ])?;

@@ -110,3 +110,13 @@ fn a_polynomial_goes_to_latex_and_a_complex_basis_to_csv() {
         "no fractions",
     );
 }
+
+#[test]
+fn tables_of_formulas_count_the_eigenvalues_that_are_not_linear() {
+    let folder = Folder::new();
+    folder.write("a.csv", "from,to,rate\n1,2,1\n2,3,2\n3,1,r\n");
+    folder.text("spectrum --symbolic --matrix a.csv -o s.tex");
+    assert!(folder.read("s.tex").contains("others, not linear & $2$"));
+    folder.text("jordan --symbolic --matrix a.csv -o j.csv");
+    assert!(folder.read("j.csv").ends_with("each of 2 others,1,1,1\n"));
+}

@@ -267,7 +267,10 @@ impl Files {
         if self.data.is_none() {
             return Ok(());
         }
-        let table = part.table();
+        let table = match self.table_format() {
+            Some(TableFormat::Latex) => part.printed_table(),
+            _ => part.table(),
+        };
         self.table_about(&answer.with(&table.about), &table)
     }
 
