@@ -7,6 +7,7 @@ use crate::analysis::{
     CharacteristicPolynomial, ExceptionalResult, SymbolicJordan, SymbolicLaw, SymbolicSpectrum,
 };
 use crate::formats::{Cell, Column};
+use crate::{Outline, text};
 
 impl Tabular for SymbolicLaw {
     fn table(&self) -> Table<'_> {
@@ -138,10 +139,8 @@ impl Tabular for ExceptionalResult {
         ]));
 
         Table::new(&about, columns, self.points.len(), |emit| {
-            let count = |count: Option<usize>| {
-                count.map_or(Cell::Missing, |count| Cell::Count(count as u64))
-            };
             for point in &self.points {
+                let [verdict, distinct, degree] = outline_cells(&point.outline);
                 emit(&[
                     Cell::Real(point.value),
                     Cell::Real(point.error),
@@ -150,15 +149,47 @@ impl Tabular for ExceptionalResult {
                         .as_ref()
                         .map_or(Cell::Missing, |exact| Cell::Formula(exact)),
                     Cell::Text(json!(point.kind).as_str().unwrap_or_default()),
-                    point
-                        .outline
-                        .diagonalizable
-                        .map_or(Cell::Missing, Cell::Flag),
-                    count(point.outline.distinct_eigenvalues),
-                    count(point.outline.minimal_polynomial_degree),
+                    verdict,
+                    distinct,
+                    degree,
                 ])?;
             }
             Ok(())
         })
     }
+
+    /// With short headings, and few enough digits to fit a page.
+    fn printed_table(&self) -> Table<'_> {
+        let mut columns = vec![Column::text(&self.parameter)];
+        columns.extend((!self.complete).then(|| Column::number("error")));
+        columns.extend(["what happens", "diagonalizable"].map(Column::text));
+        columns.extend(numbers(["distinct", "degree"]));
+
+        Table::new(&self.table().about, columns, self.points.len(), |emit| {
+            for point in &self.points {
+                let value = (point.exact.as_ref())
+                    .map_or_else(|| text::rounded(point.value, 12), ToString::to_string);
+                let error = text::rounded(point.error, 1);
+                let kind = point.kind.to_string();
+
+                let mut cells = vec![Cell::Formula(&value)];
+                cells.extend((!self.complete).then_some(Cell::Formula(&error)));
+                cells.push(Cell::Text(&kind));
+                cells.extend(outline_cells(&point.outline));
+                emit(&cells)?;
+            }
+            Ok(())
+        })
+    }
+}
+
+/// The verdict, the number of distinct eigenvalues, and the degree of the minimal polynomial.
+fn outline_cells(outline: &Outline) -> [Cell<'static>; 3] {
+    let count =
+        |count: Option<usize>| count.map_or(Cell::Missing, |count| Cell::Count(count as u64));
+    [
+        outline.diagonalizable.map_or(Cell::Missing, Cell::Flag),
+        count(outline.distinct_eigenvalues),
+        count(outline.minimal_polynomial_degree),
+    ]
 }

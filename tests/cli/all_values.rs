@@ -36,6 +36,11 @@ fn the_command_a_sweep_and_the_report_list_the_same_points() {
             .contains(verdict)
     );
 
+    folder.text("exceptional --matrix a.csv -o points.tex");
+    let printed = folder.read("points.tex");
+    assert!(printed.contains("r & what happens & diagonalizable & distinct & degree"));
+    assert!(printed.contains("${5.82842712475}$ & Jordan block & no & $2$ & $3$"));
+
     folder.text("exceptional --matrix a.csv -o points.csv");
     let table = fs::read_to_string(folder.path("points.csv")).unwrap();
     assert!(
