@@ -276,6 +276,7 @@ fn exceptional(page: &Page<'_>) -> String {
             "<strong>{}</strong>",
             escape_html(&result.verdict)
         ));
+        html.extend(shown::generic_line(&result.generic).map(|line| paragraph(&line)));
         html += &page.listing(
             &format!("{section}/points"),
             &result.points,

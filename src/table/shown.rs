@@ -2,7 +2,7 @@
 
 use crate::analysis::{LinearEigenvalue, StateProbability};
 use crate::floating::Ring;
-use crate::{Eigenvalue, Meeting, Rational, Root, SpecialPoint, text};
+use crate::{Eigenvalue, Meeting, Outline, Rational, Root, SpecialPoint, text};
 
 /// A longer polynomial is not shown.
 pub const LONGEST_POLYNOMIAL: usize = 600;
@@ -231,4 +231,12 @@ pub fn states(has_several: bool) -> Vec<Shown<StateProbability>> {
         Shown::new("exact", exact).left(),
         Shown::new("class", class).left(),
     ]
+}
+
+/// What the counts of [`special_points`] are to be compared with, if that is known.
+pub fn generic_line(generic: &Outline) -> Option<String> {
+    Some(format!(
+        "At all other values the distinct eigenvalues number {}, and the minimal polynomial has degree {}.",
+        generic.distinct_eigenvalues?, generic.minimal_polynomial_degree?
+    ))
 }

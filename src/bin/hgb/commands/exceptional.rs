@@ -3,7 +3,7 @@
 use hilbert_galton::analysis::{self, ExceptionalOptions, ExceptionalResult};
 use hilbert_galton::sweep::Run;
 use hilbert_galton::table::shown;
-use hilbert_galton::{Method, Outline, Result, text};
+use hilbert_galton::{Method, Result, text};
 
 use crate::options::{SourceOptions, methods};
 use crate::output::{Console, OutputOptions, TABLES, layout};
@@ -58,7 +58,7 @@ fn lines(result: &ExceptionalResult) -> Vec<String> {
     }
 
     let mut lines = vec![title];
-    lines.extend(generic_line(&result.generic));
+    lines.extend(shown::generic_line(&result.generic));
     lines.extend(listing(result));
     if let Some(bound) = result.evidence.failure_bound {
         lines.push(format!(
@@ -74,11 +74,4 @@ fn lines(result: &ExceptionalResult) -> Vec<String> {
 pub fn listing(result: &ExceptionalResult) -> Vec<String> {
     let columns = shown::special_points(result.complete);
     layout::listing(&result.points, &columns, FIRST_ROWS, LAST_ROWS)
-}
-
-fn generic_line(generic: &Outline) -> Option<String> {
-    Some(format!(
-        "At all other values the distinct eigenvalues number {}, and the minimal polynomial has degree {}.",
-        generic.distinct_eigenvalues?, generic.minimal_polynomial_degree?
-    ))
 }
