@@ -15,7 +15,7 @@ const LONGEST_REST: usize = 600;
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct SymbolicSpectrum {
-    /// `sparse` on the board, and else `modular`.
+    /// `deflation` on the board, and else `modular`.
     pub method: Method,
     /// The parameters that have no value, sorted with `x2` before `x10`.
     pub parameters: Vec<String>,
@@ -95,7 +95,7 @@ pub struct SymbolicEvidence {
 
 /// The eigenvalues of a model that are linear in its rates. Rates that the recipe overrides keep their values.
 ///
-/// On the board it costs as [`jordan`](super::jordan::jordan). Else it is cubic in the order, and fails past about a minute of work.
+/// On the board it costs as [`spectrum`](super::spectrum::spectrum). Else it is cubic in the order, and fails past about a minute of work.
 pub fn symbolic_spectrum(
     model: &ModelSpec,
     seed: u64,

@@ -14,7 +14,7 @@ pub(crate) const EIGENVALUES_NEEDED: usize = 4;
 const SEPARATION: f64 = 100.0;
 
 const CROSSING: &str = "eigenvalues with different slopes cross at the gap";
-const MULTIPLE: &str = "the gap's eigenvalue is multiple, or another is as slow: this is a crossing or a Jordan block, or too near one to tell";
+const MULTIPLE: &str = "the gap's eigenvalue is multiple, or another is as slow to within rounding. At a crossing or a Jordan block there is none. If it is multiple for all values, there may be one, which this method cannot find";
 const UNKNOWN_MULTIPLICITY: &str =
     "the multiplicity of the gap's eigenvalue is not known at this order";
 const ILL_CONDITIONED: &str = "the gap's vectors are too ill-conditioned to give one";

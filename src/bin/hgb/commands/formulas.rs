@@ -110,7 +110,7 @@ pub fn lines(result: &SymbolicSpectrum, most: usize) -> Vec<String> {
                 )
             }
             (others, None) => format!(
-                "The other {others} are not. Their polynomial is long; --polynomial asks for it."
+                "The other {others} are not. Their polynomial is long; hgb spectrum --symbolic --polynomial gives it."
             ),
         },
     );
