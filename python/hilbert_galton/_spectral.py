@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._arguments import Steps, optional_real, optional_whole, optional_word, steps_text, whole
-from ._display import Column
+from ._display import Column, cell_text
 from ._matrix import Subject, native
 from ._records import Eigenvalue, Record, fraction
 from ._result import Result, columns_of
@@ -90,6 +90,14 @@ class Spectrum(_Eigenvalues):
             vectors = self._modes.view(np.complex128).reshape(len(self.modes), 2, -1)
             self.right, self.left = vectors[:, 0].T, vectors[:, 1].T
             self.labels = json.loads(self._deferred["labels"])
+
+    def _values(self) -> dict[str, Any]:
+        values = super()._values()
+        for name, slope in (self.gap_gradient or {}).items():
+            values[f"gap_gradient.{name}"] = slope
+        for index, mode in enumerate(self.modes or []):
+            values[f"modes[{index}]"] = ", ".join(f"{key} {cell_text(value)}" for key, value in mode.items())
+        return values
 
 
 class SymbolicSpectrum(Result):

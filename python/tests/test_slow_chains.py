@@ -38,3 +38,10 @@ def test_a_sweep_has_the_mixing_time_of_the_single_question() -> None:
     swept = hg.sweep(hg.Board(n=4), x0=[1, 3], mixing_time=True, worst_start=True, epsilon=0.1)
     assert swept.mixing_time[1] == pytest.approx(alone.mixing_time)
     assert alone.worst_start == alone.from_
+
+
+def test_a_spectrum_shows_its_gradient_and_its_modes():
+    found = hg.spectrum(hg.Board(3), gradient=True, modes=2)
+    for shown in [repr(found), found._repr_html_()]:
+        assert "gap_gradient.x1" in shown
+        assert "timescale 0.5" in shown
