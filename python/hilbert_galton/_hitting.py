@@ -73,9 +73,10 @@ def hitting(
     >>> hitting([[-2, 2], [0, 0]]).mean_times
     array([0.5, 0. ])
     """
-    if isinstance(to, str) or not isinstance(to, Iterable):
-        raise ValueError(f"to = {shown(to)} is no list of targets; put it in brackets")
     subject = board_or_matrix(subject)
+    is_one_state = isinstance(to, tuple) and len(to) > 0 and to in states_by_label(subject).values()
+    if is_one_state or isinstance(to, str) or not isinstance(to, Iterable):
+        raise ValueError(f"to = {shown(to)} is no list of targets; put it in brackets")
     targets = [label_of(subject, "to", target) or "" for target in to]
     curve = label_of(subject, "start", start), steps_text("times", times)
     reply = _native.hitting(native(subject, by), targets, *curve, bool(exact))

@@ -191,3 +191,8 @@ def test_probabilities_that_are_taken_for_rates_get_a_note():
     assert "probabilities=True" in str(hg.spectrum(hg.Model(0, lazy)()).notes[0])
     found = hg.spectrum(hg.Model(0, lazy, probabilities=True)())
     assert (found.notes, found.second_modulus) == ([], pytest.approx(0.5))
+
+
+def test_one_state_is_not_taken_for_a_list_of_targets():
+    with pytest.raises(ValueError, match="put it in brackets"):
+        hg.hitting(TASEP(2).set(alpha=1, beta=1), to=(1, 1))
