@@ -1,6 +1,6 @@
 //! Where on the grid of a sweep the matrix is diagonalizable.
 
-use super::canvas::theme::{BLUE, Colour, GREY, RED};
+use super::canvas::theme::{BLUE, Colour, GREY, INK, RED};
 use super::canvas::{Layer, Panel, Point, Scale, Shape, Tick};
 use super::cells::Cells;
 use super::curves::scale_of;
@@ -61,11 +61,14 @@ pub(super) fn panel(grid: &Grid, special: &[SpecialPoint]) -> Option<Panel> {
                     .map(|point| Point::new(point.value, f64::from(height)))
                     .collect();
                 if !rings.is_empty() {
-                    panel.add_named(
-                        "special value",
-                        Layer::Marks(rings, Shape::Ring(4.5), colour),
-                    );
+                    panel.add(Layer::Marks(rings, Shape::Ring(4.5), colour));
                 }
+            }
+            if !special.is_empty() {
+                panel.add_named(
+                    "special value",
+                    Layer::Marks(Vec::new(), Shape::Ring(4.5), INK),
+                );
             }
             panel
         }
