@@ -10,8 +10,6 @@ use crate::{Eigenvalue, Result, Spectrum};
 const MAX_LABELS: usize = 24;
 /// More eigenvalues than this get smaller dots.
 const MAX_LARGE_DOTS: usize = 200;
-/// The places on the vertical axis of the line at a gap. It breaks for the labels along the real axis.
-const GAP_LINE: [f64; 5] = [0.0, 0.44, f64::NAN, 0.56, 1.0];
 
 /// Two spectra, each with its name, on the same axes, with their gaps and their multiplicities.
 ///
@@ -21,7 +19,7 @@ pub(super) fn spectra(named: [(&str, &Spectrum); 2]) -> Result<Figure> {
     let all = || listed.iter().flat_map(|eigenvalues| eigenvalues.iter());
     let x = Scale::linear("Re λ", all().map(|value| value.re)).padded(0.04, 0.04);
     let y = Scale::linear("Im λ", all().map(|value| value.im)).padded(0.08, 0.08);
-    let mut panel = Panel::new("Eigenvalues and their multiplicities", x, y.clone());
+    let mut panel = Panel::new("Eigenvalues and their multiplicities", x, y);
 
     let ringed = usize::from(listed[1].len() < listed[0].len());
     let mut labels = Vec::new();
@@ -42,17 +40,16 @@ pub(super) fn spectra(named: [(&str, &Spectrum); 2]) -> Result<Figure> {
         let marks = Layer::Marks(eigenvalues.iter().map(point).collect(), shape, colour);
         panel.add_named(format!("{name} ({}{part})", spectrum.method), marks);
 
-        if let Some(gap) = spectrum.gap {
-            let name = format!("gap {}", typeset::number(gap, 4));
-            let line = GAP_LINE.map(|place| Point::new(-gap, y.value(place)));
-            panel.add_named(
-                name,
-                Layer::Line(line.to_vec(), Stroke::curve(index).thin()),
-            );
-        }
         for eigenvalue in most_repeated(eigenvalues) {
             let count = typeset::count(eigenvalue.multiplicity);
             labels.push(Layer::Label(point(eigenvalue), count, place, colour));
+        }
+    }
+
+    for (index, (_, spectrum)) in named.into_iter().enumerate() {
+        if let Some(gap) = spectrum.gap {
+            let name = format!("gap {}", typeset::number(gap, 4));
+            panel.add_named(name, Layer::Vertical(-gap, Stroke::curve(index).thin()));
         }
     }
 

@@ -238,6 +238,23 @@ impl Drawing<'_, '_> {
             return Ok(());
         }
         self.taken.push(room);
+
+        // A vertical line breaks for the label.
+        let panel = self.layout.panel;
+        let strikes_through = |layer: &Layer| match layer {
+            Layer::Vertical(at, _) => {
+                (room.left..=room.right).contains(&self.x(panel.x.place(*at)))
+            }
+            _ => false,
+        };
+        if panel.layers.iter().any(strikes_through) {
+            let blank = room.grown(CLEARANCE);
+            let corners = [
+                Point::new(blank.left, blank.top),
+                Point::new(blank.right, blank.bottom),
+            ];
+            self.pen.fill(corners, theme::PAPER)?;
+        }
         self.pen.text(centre, text, SMALL_TEXT, align, colour)
     }
 
