@@ -1,6 +1,6 @@
 //! Curves over one axis of a sweep.
 
-use super::canvas::theme::{BLUE, GREY, INK, Stroke};
+use super::canvas::theme::{GREY, INK, Stroke};
 use super::canvas::{Layer, Panel, Point, Scale, Shape, typeset};
 use crate::sweep::GridAxis;
 
@@ -36,10 +36,6 @@ pub(super) fn panel(title: &str, label: &str, axis: &GridAxis, curves: &[Curve])
         }
 
         let points = points_along(axis, curve.values.iter().copied());
-        if curves.len() == 1 && points.len() <= MAX_MARKED_POINTS {
-            panel.add(Layer::Marks(points.clone(), Shape::Dot(2.8), BLUE));
-        }
-
         let names: Vec<&str> = curves[index..]
             .iter()
             .filter(|other| is_alike(other))
@@ -49,6 +45,15 @@ pub(super) fn panel(title: &str, label: &str, axis: &GridAxis, curves: &[Curve])
         if names.len() > 1 {
             stroke = stroke.in_colour(shared_colours.next().unwrap_or(INK));
         }
+        // Between two sizes there is nothing, so those points always show.
+        if (curves.len() == 1 || axis.name == "n") && points.len() <= MAX_MARKED_POINTS {
+            panel.add(Layer::Marks(
+                points.clone(),
+                Shape::Dot(2.8),
+                stroke.colour(),
+            ));
+        }
+
         let line = Layer::Line(points, stroke);
         match names[..] {
             [] => panel.add(line),
