@@ -54,6 +54,7 @@ _WORDINGS = [
     (r"--track\b", "track"),
     (r"--front-speed", "front_speed"),
     (r"--mixing-time", "mixing_time=True"),
+    (r"--decay-rate", "decay_rate=True"),
     (r"--(epsilon|to)\b", r"\1"),
     (r"--eigenvalues\b", "eigenvalues=True"),
     (r"--vary (\S+=[\w:]+)", r'vary="\1"'),

@@ -67,6 +67,7 @@ class Sweep(Result):
     period: NDArray[np.float64] | None = None
     front_speed: NDArray[np.float64] | None = None
     mixing_time: NDArray[np.float64] | None = None
+    decay_rate: NDArray[np.float64] | None = None
     gap_error: NDArray[np.float64] | None = None
     condition: NDArray[np.float64] | None = None
     failure_bound: NDArray[np.float64] | None = None
@@ -186,14 +187,16 @@ def sweep(
         seed: The seed of all random choices.
         axes: The values of a rate (`x0`, `x1`, …), `n`, the family's `q`, `s` or `p`, or a matrix's parameter.
             They replace the subject's own. A single number only sets a rate or a parameter, as `set` does.
+            `decay_rate=True` is no axis, and asks for the decay rate of an absorbed or killed chain.
 
     >>> sweep(Board(n=12), x0=[1, 2, 3], x1=[1, 2]).gap.shape
     (3, 2)
     """
     if not isinstance(vary, Mapping | None):
         raise ValueError(f"{shown(vary)} names no axis; write x0=[1, 2] or {{'x0': [1, 2]}}")
-    flags = {"front_speed": bool(front_speed)} | {name: bool(axes.pop(name)) for name in _QUANTITIES if name in axes}
-    flags["mixing_time"] = bool(mixing_time)
+    # With any value but True or False, the name of a quantity is that of a parameter.
+    flags = {name: bool(axes.pop(name)) for name in _QUANTITIES if isinstance(axes.get(name), bool)}
+    flags |= {"front_speed": bool(front_speed), "mixing_time": bool(mixing_time)}
     start: Any = axes.pop("start", None) if mixing_time else None
     epsilon: Any = axes.pop("epsilon", None) if mixing_time else None
     named = [(valid(str(name)), values) for name, values in [*(vary or {}).items(), *axes.items()]]

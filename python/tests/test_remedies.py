@@ -30,7 +30,8 @@ def arguments():
     functions = [getattr(hg, name) for name in hg.__all__]
     functions += [method for owner in (hg.Board, hg.Matrix) for method in vars(owner).values()]
     signatures = [inspect.signature(own) for own in functions if inspect.isfunction(own)]
-    return {name for signature in signatures for name in signature.parameters}
+    # A sweep takes its quantities among the keywords of its axes.
+    return {name for signature in signatures for name in signature.parameters} | set(hg._native.quantities())
 
 
 def test_the_remedies_are_found():

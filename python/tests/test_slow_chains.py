@@ -45,3 +45,13 @@ def test_a_spectrum_shows_its_gradient_and_its_modes():
     for shown in [repr(found), found._repr_html_()]:
         assert "gap_gradient.x1" in shown
         assert "timescale 0.5" in shown
+
+
+def test_a_sweep_has_the_decay_rate_of_each_point():
+    absorbed = hg.Matrix.from_moves([("a", "b", 1), ("b", "a", 1), ("b", "end", "r")])
+    rates = np.array([0.5, 1, 4])
+    exact = 1 + rates / 2 - np.sqrt(1 + rates**2 / 4)
+    assert hg.sweep(absorbed, r=rates, decay_rate=True).decay_rate == pytest.approx(exact, rel=1e-12)
+
+    named_alike = hg.Matrix([["-decay_rate", 1], ["decay_rate", -1]])
+    assert hg.sweep(named_alike, decay_rate=[1, 2]).gap == pytest.approx([2, 3])

@@ -47,6 +47,7 @@ impl Run {
                 }
                 "verdict" => "give --diagonalizable".to_owned(),
                 "mixing-time" => "give --mixing-time".to_owned(),
+                "decay-rate" => "give --decay-rate".to_owned(),
                 _ => format!("choose from {}", names.join(", ")),
             };
             bail!(Input, "this sweep has no panel {}; {remedy}", quoted(given));

@@ -75,6 +75,15 @@ const MIXING_TIME: Quantity = Quantity {
     label: "mixing time",
     value: |point| point.mixing_time,
 };
+const DECAY_RATE: Quantity = Quantity {
+    name: "decay-rate",
+    is_of_the_gap: false,
+    title: "Decay rate",
+    label: "decay rate",
+    value: |point| point.decay_rate,
+};
+/// Those that a sweep computes on request.
+const OPTIONAL: [Quantity; 3] = [FRONT_SPEED, MIXING_TIME, DECAY_RATE];
 
 impl Quantity {
     fn occurs_in(&self, points: &[Point]) -> bool {
@@ -99,11 +108,7 @@ pub(super) fn quantities(points: &[Point]) -> Vec<Quantity> {
     if points.iter().any(|point| point.no_chain_at.is_none()) {
         quantities.extend(gap_quantities(points));
     }
-    quantities.extend(
-        [FRONT_SPEED, MIXING_TIME]
-            .into_iter()
-            .filter(|own| own.occurs_in(points)),
-    );
+    quantities.extend(OPTIONAL.into_iter().filter(|own| own.occurs_in(points)));
     quantities
 }
 
@@ -119,11 +124,7 @@ pub(super) fn possible_names(plan: &Plan) -> Vec<&'static str> {
         let column = name.replace('-', "_");
         plan.optional.iter().any(|own| own.name == column)
     };
-    names.extend(
-        [FRONT_SPEED.name, MIXING_TIME.name]
-            .into_iter()
-            .filter(is_asked),
-    );
+    names.extend(OPTIONAL.map(|own| own.name).into_iter().filter(is_asked));
     names
 }
 

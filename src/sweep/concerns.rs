@@ -82,6 +82,14 @@ const CONCERNS: &[Concern] = &[
         },
     },
     Concern {
+        kind: "doubtful_decay_rate",
+        is_warning: true,
+        applies_to: |point| point.has_doubtful_decay_rate,
+        message: |_, _| {
+            "some decay rates have too few digits, or are left out; hgb spectrum at such a point says more".to_owned()
+        },
+    },
+    Concern {
         kind: "lower_bound",
         is_warning: true,
         applies_to: |point| point.has_tried_some_starts,

@@ -4,7 +4,7 @@
 
 use super::Point;
 use crate::analysis::questions::mixing;
-use crate::analysis::routes::laws;
+use crate::analysis::routes::{laws, modes};
 use crate::analysis::{MixingOptions, Subject};
 use crate::error::{bail, quoted};
 use crate::{Error, Result};
@@ -40,6 +40,13 @@ impl OptionalQuantity {
             needs_model: false,
             compute: mixing_time,
             value: |point| point.mixing_time,
+        },
+        Self {
+            name: "decay_rate",
+            description: "the decay rate of an absorbed or killed chain",
+            needs_model: false,
+            compute: decay_rate,
+            value: |point| point.decay_rate,
         },
     ];
 
@@ -98,6 +105,21 @@ fn mixing_time(subject: &Subject, options: &MixingOptions, point: &mut Point) ->
         // A sweep goes on through chains that never mix, or take too long to.
         Err(Error::Input(reason) | Error::Limit(reason) | Error::Failed(reason)) => {
             point.no_mixing_because = Some(reason)
+        }
+        Err(error) => return Err(error),
+    }
+    Ok(())
+}
+
+fn decay_rate(subject: &Subject, _: &MixingOptions, point: &mut Point) -> Result<()> {
+    match modes::decay(subject) {
+        Ok(None) => {}
+        Ok(Some(decay)) => {
+            point.decay_rate = Some(decay.rate);
+            point.has_doubtful_decay_rate = decay.is_doubtful();
+        }
+        Err(Error::Input(_) | Error::Limit(_) | Error::Failed(_)) => {
+            point.has_doubtful_decay_rate = true
         }
         Err(error) => return Err(error),
     }

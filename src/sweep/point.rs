@@ -40,6 +40,10 @@ pub struct Point {
     pub(crate) no_mixing_because: Option<String>,
     /// Whether the mixing time is a lower bound, as not all starts were tried.
     pub(crate) has_tried_some_starts: bool,
+    /// If asked for, the decay rate. `None` also where the chain is neither killed nor has transient states.
+    pub decay_rate: Option<f64>,
+    /// Whether it has too few digits, or could not be found.
+    pub(crate) has_doubtful_decay_rate: bool,
     /// The method of its eigenvalues, where that is not the sweep's own, as that one was in doubt here, or is dearer.
     pub other_method: Option<Method>,
     /// Why the verdict is undecided, if it was asked for and is.

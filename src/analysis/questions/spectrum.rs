@@ -8,7 +8,6 @@ use crate::analysis::routes::gradient::EIGENVALUES_NEEDED;
 use crate::analysis::routes::modes::decay;
 use crate::analysis::routes::{EigenvalueRoute, FoundEigenvalues, PassedOver};
 use crate::analysis::{Answer, Remark, Subject};
-use crate::answer::TRUSTED_RELATIVE_ERROR;
 use crate::error::bail;
 use crate::floating::Ring;
 use crate::{Method, Model, Result, Spectrum, text};
@@ -173,7 +172,7 @@ fn add_decay(answer: &mut Answer<SpectrumResult>, subject: &Subject) {
         Ok(Some(decay)) => {
             answer.result.decay_rate = Some(decay.rate);
             answer.result.decay_rate_error = Some(decay.error);
-            if decay.error > TRUSTED_RELATIVE_ERROR * decay.rate {
+            if decay.is_doubtful() {
                 let error = text::short(decay.error);
                 let message = format!(
                     "the decay rate may be off by {error}; hitting gives mean times to full accuracy"

@@ -3,6 +3,7 @@
 use faer::c64;
 
 use crate::analysis::Subject;
+use crate::answer::TRUSTED_RELATIVE_ERROR;
 use crate::error::bail;
 use crate::floating::krylov::{self, Eigenvectors, Wanted};
 use crate::matrix::ChainKind;
@@ -21,6 +22,13 @@ pub(crate) struct FoundMode {
 pub(crate) struct Decay {
     pub(crate) rate: f64,
     pub(crate) error: f64,
+}
+
+impl Decay {
+    /// Whether its error leaves it too few digits.
+    pub(crate) fn is_doubtful(&self) -> bool {
+        self.error > TRUSTED_RELATIVE_ERROR * self.rate
+    }
 }
 
 /// The modes of the `count` slowest eigenvalues that `spectrum` lists.
