@@ -78,7 +78,7 @@ pub fn explore(py: Python<'_>, rule: Rule<'_>) -> PyResult<Subject> {
         search.rule.arranged.call1((search.states,))?.extract()?;
     let list = search.list;
     run(py, move |_| {
-        Ok(Subject::of_matrix(list.finish(&order, labels)?))
+        Ok(Subject::of_matrix(list.finish(&order, || labels)?))
     })
 }
 

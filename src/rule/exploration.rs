@@ -194,15 +194,20 @@ impl<S: Clone + Eq + Hash + Debug + Send + Sync> Search<S> {
             .filter_map(|&number| found[number].take())
             .collect();
 
-        let mut labels: Vec<String> = states.par_iter().map(label).collect();
-        if labels.iter().collect::<FxHashSet<_>>().len() < labels.len() {
-            labels = (1..=states.len())
-                .map(|number| number.to_string())
-                .collect();
-        }
-        let matrix = self.list.finish(order, labels)?;
+        let matrix = self.list.finish(order, || labels(&states))?;
         Ok(Explored { states, matrix })
     }
+}
+
+/// The label of each state, or its number from 1 if two have the same.
+fn labels(states: &[impl Debug + Sync]) -> Vec<String> {
+    let labels: Vec<String> = states.par_iter().map(label).collect();
+    if labels.iter().collect::<FxHashSet<_>>().len() == labels.len() {
+        return labels;
+    }
+    (1..=states.len())
+        .map(|number| number.to_string())
+        .collect()
 }
 
 fn label(state: &impl Debug) -> String {

@@ -1,5 +1,7 @@
 //! The moves of a rule between numbered states, and the matrix that they make. Rules in Rust and in Python share this.
 
+use std::ops::Range;
+
 use crate::analysis::MatrixSpec;
 use crate::error::{bail, quoted};
 use crate::formats::{Reading, value_of};
@@ -12,6 +14,8 @@ const CHECK_INTERVAL: usize = 1 << 14;
 const RESERVE_BYTES: f64 = 1e8;
 /// What the tables may need for each state and move so far, when they next grow.
 const GROWTH_BYTES: f64 = 24.0;
+/// The states whose moves are fetched together, as the matrix is laid out.
+const GATHERED_STATES: usize = 256;
 
 const LOST_MOVES: &str = "the moves have rates, so those from a state to itself were left out. If they have probabilities, say so: probabilities=True in Python, of_probabilities() in Rust";
 
@@ -114,39 +118,70 @@ impl MoveList {
     }
 
     /// The matrix by columns, whose k-th state is the one numbered `order[k]`, and has the k-th of the `labels`.
-    pub fn finish(mut self, order: &[usize], labels: Vec<String>) -> Result<MatrixSpec> {
-        let mut rank = vec![0; order.len()];
-        for (place, &state) in (0..).zip(order) {
-            rank[state] = place;
-        }
+    ///
+    /// Those are made on another thread meanwhile.
+    pub fn finish(
+        self,
+        order: &[usize],
+        labels: impl FnOnce() -> Vec<String> + Send,
+    ) -> Result<MatrixSpec> {
+        // The board has one such move. Probabilities that are taken for rates leave more.
+        let has_lost_moves = self.kind == ChainKind::Generator && self.count_loops() > 1;
+        let (layout, labels) = rayon::join(|| self.into_layout(order), labels);
 
-        let has_loop = |state: usize| {
-            let own = &self.moves[self.offsets[state]..self.offsets[state + 1]];
-            own.iter().any(|&(to, _)| to as usize == state)
-        };
-        // One such move is natural, as the board has it. Probabilities that are taken for rates leave more.
-        let has_lost_moves = self.kind == ChainKind::Generator
-            && (0..order.len()).filter(|&state| has_loop(state)).count() > 1;
-
-        let mut entries = Vec::new();
-        for (column, &state) in (0..).zip(order) {
-            entries.clear();
-            for &(to, KnownRate(part)) in &self.moves[self.offsets[state]..self.offsets[state + 1]]
-            {
-                entries.push((rank[to as usize], Summand::new(part, false)));
-                if self.kind == ChainKind::Generator {
-                    entries.push((column, Summand::new(part, true)));
-                }
-            }
-            self.layout.push_column(&mut entries)?;
-        }
-        drop(self.moves);
-
-        let matrix = ParametricMatrix::new(self.layout.finish(), Some(labels), true, None);
+        let matrix = ParametricMatrix::new(layout?.finish(), Some(labels), true, None);
         let mut reading = Reading::whole(matrix.into_user_matrix()?);
         if has_lost_moves {
             reading.notes.push(LOST_MOVES.to_owned());
         }
         Ok(reading.into())
+    }
+
+    /// How many states have a move to themselves.
+    fn count_loops(&self) -> usize {
+        let has_loop = |&(state, ends): &(u32, &[usize])| {
+            self.moves[ends[0]..ends[1]]
+                .iter()
+                .any(|&(to, _)| to == state)
+        };
+        (0..).zip(self.offsets.windows(2)).filter(has_loop).count()
+    }
+
+    fn into_layout(mut self, order: &[usize]) -> Result<LayoutBuilder> {
+        let mut rank = vec![0; order.len()];
+        for (place, &state) in (0..).zip(order) {
+            rank[state] = place;
+        }
+        for (to, _) in &mut self.moves {
+            *to = rank[*to as usize];
+        }
+
+        // The states lie scattered. In a loop that does nothing else, the processor fetches many at once.
+        let mut entries = Vec::new();
+        let mut gathered = Vec::new();
+        for (first, states) in (0..)
+            .step_by(GATHERED_STATES)
+            .zip(order.chunks(GATHERED_STATES))
+        {
+            let span = |&state: &usize| self.offsets[state]..self.offsets[state + 1];
+            let spans: Vec<Range<usize>> = states.iter().map(span).collect();
+            gathered.clear();
+            for span in &spans {
+                gathered.extend_from_slice(&self.moves[span.clone()]);
+            }
+
+            let mut moves = gathered.iter();
+            for (column, span) in (first..).zip(spans) {
+                entries.clear();
+                for &(row, KnownRate(part)) in moves.by_ref().take(span.len()) {
+                    entries.push((row, Summand::new(part, false)));
+                    if self.kind == ChainKind::Generator {
+                        entries.push((column, Summand::new(part, true)));
+                    }
+                }
+                self.layout.push_column(&mut entries)?;
+            }
+        }
+        Ok(self.layout)
     }
 }
