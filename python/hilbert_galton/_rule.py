@@ -35,18 +35,22 @@ class Rule:
         text = repr(state)
         return text if len(text) <= _SHOWN_CHARACTERS else f"{text[:_SHOWN_CHARACTERS]}..."
 
-    def arranged(self, found: list[Any]) -> tuple[list[int], list[str]]:
+    @staticmethod
+    def arranged(found: list[Any]) -> tuple[list[int], list[str]]:
         """The order of the states that were `found`, and their labels in that order."""
         try:
             order = sorted(range(len(found)), key=found.__getitem__)
         except TypeError:
             order = list(range(len(found)))
-        self.states = [found[number] for number in order]
 
-        self.labels = [_label(state) for state in self.states]
-        if len(set(self.labels)) < len(order):
-            self.labels = [str(number) for number in range(1, len(order) + 1)]
-        return order, self.labels
+        labels = [_label(found[number]) for number in order]
+        if len(set(labels)) < len(order):
+            labels = [str(number) for number in range(1, len(order) + 1)]
+        return order, labels
+
+    def keep(self, found: list[Any], order: list[int], labels: list[str]) -> None:
+        self.states = [found[number] for number in order]
+        self.labels = labels
 
 
 def _label(state: object) -> str:

@@ -27,6 +27,8 @@ pub struct Rule<'py> {
     shown: Bound<'py, PyAny>,
     /// From the states as they were found to their order in the matrix, and their labels in that order.
     arranged: Bound<'py, PyAny>,
+    /// Takes those states, that order and those labels.
+    keep: Bound<'py, PyAny>,
 }
 
 struct Search<'py> {
@@ -74,12 +76,49 @@ pub fn explore(py: Python<'_>, rule: Rule<'_>) -> PyResult<Subject> {
     }
 
     search.numbers.clear();
-    let (order, labels): (Vec<usize>, _) =
-        search.rule.arranged.call1((search.states,))?.extract()?;
+    let (order, labels) = match integer_tuples(&search.states) {
+        Some(tuples) => arranged(&tuples),
+        None => search.rule.arranged.call1((&search.states,))?.extract()?,
+    };
+    search.rule.keep.call1((search.states, &order, &labels))?;
     let list = search.list;
     run(py, move |_| {
         Ok(Subject::of_matrix(list.finish(&order, || labels)?))
     })
+}
+
+/// The `states`, if all are plain tuples of plain integers, as those of most models are.
+fn integer_tuples(states: &Bound<'_, PyList>) -> Option<Vec<Vec<i64>>> {
+    let integer = |item: Bound<'_, PyAny>| item.cast_exact::<PyInt>().ok()?.extract().ok();
+    let integers = |state: Bound<'_, PyAny>| {
+        let tuple = state.cast_exact::<PyTuple>().ok()?;
+        let mut integers = Vec::with_capacity(tuple.len());
+        for item in tuple {
+            integers.push(integer(item)?);
+        }
+        Some(integers)
+    };
+    states.iter().map(integers).collect()
+}
+
+/// What `arranged` of `_rule.py` gives for such `tuples`, several times faster.
+fn arranged(tuples: &[Vec<i64>]) -> (Vec<usize>, Vec<String>) {
+    let label = |&number: &usize| {
+        let mut label = "(".to_owned();
+        for &integer in &tuples[number] {
+            label += itoa::Buffer::new().format(integer);
+            label.push(',');
+        }
+        // Only a tuple of one keeps its last comma.
+        if tuples[number].len() > 1 {
+            label.pop();
+        }
+        label + ")"
+    };
+    let mut order: Vec<usize> = (0..tuples.len()).collect();
+    order.sort_unstable_by_key(|&number| &tuples[number]);
+    let labels = order.iter().map(label).collect();
+    (order, labels)
 }
 
 impl Rule<'_> {

@@ -196,3 +196,11 @@ def test_probabilities_that_are_taken_for_rates_get_a_note():
 def test_one_state_is_not_taken_for_a_list_of_targets():
     with pytest.raises(ValueError, match="put it in brackets"):
         hg.hitting(TASEP(2).set(alpha=1, beta=1), to=(1, 1))
+
+
+@pytest.mark.parametrize("odd_one", [(0, 1), (True, 5), (2**70,)])
+def test_tuples_are_sorted_and_named_as_python_does(odd_one):
+    states = [(10, 2), (), (-3,), (2, 10), (2,), (2, -1, 0), odd_one]
+    chain = hg.Matrix.from_moves([(state, states[0], 1) for state in states[1:]])
+    assert chain.states == sorted(states)
+    assert chain.labels == [repr(state).replace(" ", "") for state in sorted(states)]
