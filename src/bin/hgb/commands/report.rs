@@ -82,9 +82,12 @@ fn summary(report: &Report, folder: &Path) -> Vec<String> {
     if let Some(floating) = &report.floating {
         let opinion = floating.jordan.second_opinion.as_ref();
         lines.push(format!(
-            "At n = {}, a dense solver errs by {}. Rank tests in floating point find the right blocks: {}.",
+            "At n = {}, a dense solver errs by {}.",
             floating.n,
-            text::short(floating.largest_error),
+            text::short(floating.largest_error)
+        ));
+        lines.push(format!(
+            "  Rank tests in floating point find the right blocks: {}.",
             text::yes_or_no(opinion.and_then(|opinion| opinion.agrees_with_exact))
         ));
     }
