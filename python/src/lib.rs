@@ -10,6 +10,7 @@ mod questions;
 mod reply;
 mod report;
 mod rule;
+mod states;
 mod subject;
 mod sweep;
 mod worker;

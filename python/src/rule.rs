@@ -9,6 +9,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
 
+use crate::states::States;
 use crate::subject::Subject;
 use crate::worker::{exception, run};
 
@@ -33,9 +34,7 @@ pub struct Rule<'py> {
 
 struct Search<'py> {
     rule: Rule<'py>,
-    /// In the order in which they were found, and the number of each.
-    states: Bound<'py, PyList>,
-    numbers: Bound<'py, PyDict>,
+    states: States<'py>,
     list: MoveList,
     /// The distinct rates, and the place of each among them.
     rates: Vec<Option<KnownRate>>,
@@ -52,21 +51,21 @@ pub fn explore(py: Python<'_>, rule: Rule<'_>) -> PyResult<Subject> {
     };
     let most_states = rule.most_states.unwrap_or(limits::RULE_STATES);
     let mut search = Search {
-        states: PyList::empty(py),
-        numbers: PyDict::new(py),
+        states: States::new(py),
         list: MoveList::new(kind, most_states).map_err(exception)?,
         rates: Vec::new(),
         floats: HashMap::new(),
         others: PyDict::new(py),
         rule,
     };
-    for start in &search.rule.starts {
-        search.number(start)?;
+    for start in search.rule.starts.clone() {
+        search.number(&start)?;
     }
 
+    let found = search.states.found.clone();
     let mut done = 0;
-    while done < search.states.len() {
-        let state = search.states.get_item(done)?;
+    while done < found.len() {
+        let state = found.get_item(done)?;
         if let Err(error) = search.take_moves(&state) {
             let note = format!("in the rule, at the state {}", search.rule.show(&state));
             error.value(py).call_method1("add_note", (note,))?;
@@ -75,50 +74,15 @@ pub fn explore(py: Python<'_>, rule: Rule<'_>) -> PyResult<Subject> {
         done += 1;
     }
 
-    search.numbers.clear();
-    let (order, labels) = match integer_tuples(&search.states) {
-        Some(tuples) => arranged(&tuples),
-        None => search.rule.arranged.call1((&search.states,))?.extract()?,
+    let (order, labels) = match search.states.arranged() {
+        Some(arranged) => arranged,
+        None => search.rule.arranged.call1((&found,))?.extract()?,
     };
-    search.rule.keep.call1((search.states, &order, &labels))?;
+    search.rule.keep.call1((found, &order, &labels))?;
     let list = search.list;
     run(py, move |_| {
         Ok(Subject::of_matrix(list.finish(&order, || labels)?))
     })
-}
-
-/// The `states`, if all are plain tuples of plain integers, as those of most models are.
-fn integer_tuples(states: &Bound<'_, PyList>) -> Option<Vec<Vec<i64>>> {
-    let integer = |item: Bound<'_, PyAny>| item.cast_exact::<PyInt>().ok()?.extract().ok();
-    let integers = |state: Bound<'_, PyAny>| {
-        let tuple = state.cast_exact::<PyTuple>().ok()?;
-        let mut integers = Vec::with_capacity(tuple.len());
-        for item in tuple {
-            integers.push(integer(item)?);
-        }
-        Some(integers)
-    };
-    states.iter().map(integers).collect()
-}
-
-/// What `arranged` of `_rule.py` gives for such `tuples`, several times faster.
-fn arranged(tuples: &[Vec<i64>]) -> (Vec<usize>, Vec<String>) {
-    let label = |&number: &usize| {
-        let mut label = "(".to_owned();
-        for &integer in &tuples[number] {
-            label += itoa::Buffer::new().format(integer);
-            label.push(',');
-        }
-        // Only a tuple of one keeps its last comma.
-        if tuples[number].len() > 1 {
-            label.pop();
-        }
-        label + ")"
-    };
-    let mut order: Vec<usize> = (0..tuples.len()).collect();
-    order.sort_unstable_by_key(|&number| &tuples[number]);
-    let labels = order.iter().map(label).collect();
-    (order, labels)
 }
 
 impl Rule<'_> {
@@ -158,7 +122,7 @@ impl<'py> Search<'py> {
             let to = self.number(&target)?;
             let last = || self.rule.show(&target);
             self.list
-                .push(to, rate, self.states.len(), last)
+                .push(to, rate, self.states.found.len(), last)
                 .map_err(exception)?;
         }
         self.list.end_state();
@@ -175,25 +139,13 @@ impl<'py> Search<'py> {
         Ok((pair.get_item(0)?, pair.get_item(1)?))
     }
 
-    /// The number of `state`, which it gets now if it is new.
-    fn number(&self, state: &Bound<'py, PyAny>) -> PyResult<usize> {
-        let known = self
-            .numbers
-            .get_item(state)
-            .map_err(|error| match state.hash() {
-                Err(_) => self.rule.fault(
-                    state,
-                    "cannot be hashed; make a state a tuple, a number, text or a frozenset",
-                ),
-                Ok(_) => error,
-            })?;
-        if let Some(number) = known {
-            return number.extract();
-        }
-        let number = self.states.len();
-        self.numbers.set_item(state, number)?;
-        self.states.append(state)?;
-        Ok(number)
+    fn number(&mut self, state: &Bound<'py, PyAny>) -> PyResult<usize> {
+        let remedy = "cannot be hashed; make a state a tuple, a number, text or a frozenset";
+        let explained = |error| match state.hash() {
+            Err(_) => self.rule.fault(state, remedy),
+            Ok(_) => error,
+        };
+        self.states.number(state).map_err(explained)
     }
 
     /// Each distinct rate is read once. `None` for the rate 0.

@@ -198,9 +198,15 @@ def test_one_state_is_not_taken_for_a_list_of_targets():
         hg.hitting(TASEP(2).set(alpha=1, beta=1), to=(1, 1))
 
 
-@pytest.mark.parametrize("odd_one", [(0, 1), (True, 5), (2**70,)])
+@pytest.mark.parametrize("odd_one", [(0, 1), (True, 5), (2**70,), (2, -127), (2, -128), (128,), (1,) * 32, (1,) * 33])
 def test_tuples_are_sorted_and_named_as_python_does(odd_one):
     states = [(10, 2), (), (-3,), (2, 10), (2,), (2, -1, 0), odd_one]
     chain = hg.Matrix.from_moves([(state, states[0], 1) for state in states[1:]])
     assert chain.states == sorted(states)
     assert chain.labels == [repr(state).replace(" ", "") for state in sorted(states)]
+
+
+def test_equal_tuples_of_other_types_are_one_state():
+    chain = hg.Model((1, 2), lambda state: {(3, 4): 1} if state == (1, 2) else {(True, 2.0): 2})()
+    assert chain.labels == ["(1,2)", "(3,4)"]
+    assert hg.spectrum(chain).gap == 3
